@@ -1,0 +1,8 @@
+"""The Parameterized Proximal Point Algorithm of Bai, Zhang and Li, beside ADMM."""
+
+from .methods import ADMM, PPPA, RPPA
+from .problems import Block, Lasso, TwoBlockProblem
+from .solver import Result, Status, solve
+
+__version__ = "0.1.0"
+__all__ = ["ADMM", "PPPA", "RPPA", "Block", "Lasso", "Result", "Status", "TwoBlockProblem", "solve"]

@@ -1,0 +1,152 @@
+"""The wide lasso's fast form: the same iterates, with a pass over D only now and then."""
+
+import numpy as np
+
+from ..basics import Array, Indices, PerRun
+from .eigenbasis import Eigenbasis
+from .form import Form, Iterate, Outgrown
+from .lasso_dense import DenseForm, LassoForm
+from .proximal import soft_threshold
+from .screening import NO_COLUMNS, Screen
+
+_CANCELLATION = 1e-4  # a squared norm this far below its terms has lost four digits
+_IDLE = 0.75  # a watched column below this share of the threshold can be let go
+_REVIEW = 4  # iterations between looks for such columns
+
+
+def worthwhile(basis: Eigenbasis, nu: float) -> bool:
+    """Whether to begin in the compressed form. A run that does not suit it moves to the dense one."""
+    # Correlations are screened in single precision, so they must be well within its range.
+    in_range = 1e-20 < nu / basis.column_scales.max() < 1e20 and np.linalg.norm(basis.b) < 1e15
+    return bool(in_range and basis.features >= 2 * basis.rows and basis.rows * basis.features >= 200_000)
+
+
+class CompressedForm(LassoForm):
+    """v = p + Wᵀa as [Wv, a, p], with p stored only for the columns that have ever been watched.
+
+    The y-step changes only a. The x-step's result has a = 0. It is computed on the watched columns,
+    and the screen proves it zero on the others.
+    """
+
+    def __init__(self, basis: Eigenbasis, nu: float) -> None:
+        super().__init__(basis, nu)
+        self.screen = Screen(basis, nu)
+        self.a, self.entries = slice(basis.rows, 2 * basis.rows), slice(2 * basis.rows, None)
+        self.width = 2 * basis.rows + 32
+        self.stored = self.watched = NO_COLUMNS
+        self._place = np.zeros(basis.features, np.intp)  # of each stored column in a flat vector, else 0
+        self._block = np.empty((0, basis.rows))  # the watched columns of W, then room for more
+        self._steps = 0
+        self._successor: type[DenseForm] | None = None
+
+    def minimize_x(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
+        if self._successor:
+            raise Outgrown
+        rows, start = v.reshape(-1, self.width), self.entries.start
+        a, p = weight * rows[:, self.a], weight * rows[:, start : start + len(self.stored)]
+        if (newcomers := self.screen.newcomers(a, p, self.stored)).size:
+            self._watch(newcomers)
+        block, places, threshold = self._block[: len(self.watched)], self._place[self.watched], self.nu / weight
+        z = v.take(places, axis=-1) + v[..., self.a] @ block.T
+        self.x_solved = x = np.zeros(v.shape)
+        x[..., places] = shrunk = soft_threshold(z, threshold)
+        x[..., self.fit] = shrunk @ block
+        self._steps += 1
+        if self._steps % _REVIEW == 0:
+            self._release(np.atleast_2d(np.abs(z) < _IDLE * threshold).all(axis=0))
+        return x, x
+
+    def minimize_y(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
+        y, a = self._least_squares(v, weight)
+        y[..., self.a] += a
+        return y, -y
+
+    def norm(self, v: Array) -> PerRun:
+        """‖p + Wᵀa‖² = ‖p‖² + 2aᵀ(Wv) − aᵀΛa."""
+        a, p = v[..., self.a], v[..., self.entries]
+        p_square = np.vecdot(p, p)
+        square = p_square + 2 * np.vecdot(a, v[..., self.fit]) - np.vecdot(a, self.basis.eigenvalues * a)
+        cancelled = square < _CANCELLATION * p_square
+        if cancelled.any() if v.ndim > 1 else cancelled:
+            self._successor = DenseForm
+            return np.linalg.norm(self.expand(v)[0], axis=-1)
+        return square**0.5
+
+    def expand(self, *vectors: Array) -> list[Array]:
+        flats = np.stack(vectors)
+        p = flats[..., self.entries][..., : len(self.stored)]
+        full = self.basis.correlations(flats[..., self.a].reshape(-1, self.basis.rows)).reshape(*p.shape[:-1], -1)
+        full[..., self.stored[: p.shape[-1]]] += p
+        return list(full)
+
+    def keep(self, rows: Indices) -> None:
+        self.screen.keep(rows)
+
+    def widen(self, w: Iterate) -> tuple[Form, Iterate]:
+        if self._successor:
+            self._block = self._block[:0].copy()  # make way for W
+            dense = self._successor(self.basis, self.nu)
+            return dense, dense.at(*map(dense.flat, self.expand(w.x, w.y, w.lam)))
+        padding = np.zeros((*w.x.shape[:-1], self.width - w.x.shape[-1]))
+        return self, self.at(*(np.concatenate([v, padding], axis=-1) for v in (w.x, w.y, w.lam)))
+
+    def store(self, columns: Indices) -> None:
+        """Give these columns a place in p, widening the vectors to come if need be."""
+        self._place[columns] = self.entries.start + len(self.stored) + np.arange(len(columns))
+        self.stored = np.concatenate([self.stored, columns])
+        if self.entries.start + len(self.stored) > self.width:
+            self.width = self.entries.start + min(len(self.stored) * 5 // 4, self.basis.features)
+
+    def _watch(self, columns: Indices) -> None:
+        before, after, width = len(self.watched), len(self.watched) + len(columns), self.width
+        if after > self.basis.features // 2:
+            self._successor = CrowdedForm
+            raise Outgrown
+        if after > len(self._block):
+            block, self._block = self._block, np.empty((min(3 * after, self.basis.features // 2), self.basis.rows))
+            self._block[:before] = block[:before]
+        self.basis.rotated(columns, out=self._block[before:after])
+        self.watched = np.concatenate([self.watched, columns])
+        self.store(columns[self._place[columns] == 0])
+        if self.width > width:
+            raise Outgrown
+
+    def _release(self, idle: Array) -> None:
+        staying = len(idle) - np.count_nonzero(idle)
+        if len(idle) - staying <= 4 + staying // 8:
+            return
+        self.screen.release(self.watched[idle])
+        holes, fillers = np.flatnonzero(idle[:staying]), staying + np.flatnonzero(~idle[staying:])
+        self._block[holes], self.watched[holes] = self._block[fillers], self.watched[fillers]
+        self.watched = self.watched[:staying]
+
+    def _correlations(self, e: Array) -> tuple[Indices, Array]:
+        others = self.screen.suspects(e)
+        if not self.watched.size or others.size > self.basis.features // 8:
+            return np.arange(self.basis.features), self.basis.correlations(e)
+        correlations = e @ self._block[: len(self.watched)].T
+        if others.size:
+            correlations = np.hstack([correlations, self.basis.correlations(e, others)])
+        return np.concatenate([self.watched, others]), correlations
+
+
+class CrowdedForm(DenseForm):
+    """The dense form, for as long as x has too many non-zeros to compress, as it often has early in a run."""
+
+    _steps = 0
+
+    def minimize_x(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
+        self._steps += 1
+        if self._steps % (4 * _REVIEW) == 0:
+            in_use = np.atleast_2d(self.x_solved[..., self.entries]).any(axis=0)
+            if np.count_nonzero(in_use) < self.basis.features // 6:
+                raise Outgrown
+        return super().minimize_x(v, weight)
+
+    def widen(self, w: Iterate) -> tuple[Form, Iterate]:
+        """Any v is p + Wᵀa with p = v and a = 0."""
+        form = CompressedForm(self.basis, self.nu)
+        form.store(np.arange(self.basis.features))
+        a = np.zeros_like(w.x[..., self.fit])
+        flats = (np.concatenate([v[..., self.fit], a, v[..., self.entries]], axis=-1) for v in (w.x, w.y, w.lam))
+        return form, form.at(*flats)

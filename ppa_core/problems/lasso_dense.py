@@ -1,0 +1,112 @@
+"""The lasso in the eigenbasis: what its forms share, and the dense one."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from ..basics import TINY, Array, Indices, PerRun
+from .eigenbasis import Eigenbasis
+from .form import Form, Iterate, Start
+from .proximal import soft_threshold
+
+_PROBES = 32  # columns kept for the cheap lower bound on the duality gap
+
+
+def relative_gap(nu: float, l1: PerRun, fit: Array, e: Array, peak: PerRun, partial: bool = False) -> PerRun:
+    """(primal − dual) / primal at the dual point θ = e·min(1, ν/peak), where e = b − fit and peak = ‖Dᵀe‖∞.
+
+    If `peak` is only `partial`, the maximum over some columns, the result is a lower bound.
+    """
+    scale, half_square, overlap = nu / np.maximum(peak, nu), np.vecdot(e, e) / 2, np.vecdot(fit, e)
+    if partial:
+        overlap = np.maximum(overlap, 0)  # so that the gap falls as the scale grows
+    gap = nu * l1 - scale * overlap + (1 - scale) ** 2 * half_square
+    return np.maximum(gap, 0) / (nu * l1 + half_square + TINY)
+
+
+class LassoForm(Form):
+    """A = I, B = −I, c = 0. A vector v is one flat array that begins with Wv.
+
+    Linear combinations keep Wv up to date, so the objective and the residual b − Dx cost no pass over D.
+    """
+
+    width: int  # of a flat vector
+    entries: slice  # where the entries of an x are
+
+    def __init__(self, basis: Eigenbasis, nu: float) -> None:
+        self.basis, self.nu, self.fit = basis, nu, slice(0, basis.rows)
+        self._probes = np.zeros((1, basis.rows))
+
+    def first(self, start: Start | None, runs: int | None = None) -> Iterate:
+        zero = np.zeros(self.width if runs is None else (runs, self.width))
+        return self.at(zero, zero, zero)
+
+    def at(self, x: Array, y: Array, lam: Array) -> Iterate:
+        return Iterate(x, y, lam, x, -y, x - y)
+
+    def residual(self, Ax: Array, By: Array) -> Array:
+        return Ax + By
+
+    def objective(self, w: Iterate) -> PerRun:
+        e = self.basis.b - w.y[..., self.fit]
+        return self.nu * np.abs(w.x[..., self.entries]).sum(axis=-1) + np.vecdot(e, e) / 2
+
+    def optimality(self, tol: float) -> PerRun:
+        """The relative duality gap. A few columns usually prove it above `tol`; only otherwise is D read."""
+        fit = self.x_solved[..., self.fit]
+        e, l1 = self.basis.b - fit, np.abs(self.x_solved[..., self.entries]).sum(axis=-1)
+        gap = relative_gap(self.nu, l1, fit, e, np.abs(e @ self._probes.T).max(axis=-1), partial=True)
+        unsure = gap <= tol
+        if not unsure.any():
+            return gap
+        gap = np.array(gap)
+        columns, correlations = self._correlations(e[unsure])
+        size = np.abs(correlations)
+        gap[unsure] = relative_gap(self.nu, l1[unsure], fit[unsure], e[unsure], size.max(axis=-1))
+        self._probes = np.vstack([self.basis.rotated(np.unique(columns[size.argmax(axis=-1)])), self._probes])[:_PROBES]
+        return gap[()]
+
+    def _least_squares(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
+        """The y-step is −v + Wᵀa. Returns y, complete only in its Wy, and the a still to be added."""
+        self.y_solved = y = -v
+        fit = y[..., self.fit]
+        a = self.basis.correction(fit, weight)
+        fit += self.basis.eigenvalues * a
+        return y, a
+
+    @abstractmethod
+    def _correlations(self, e: Array) -> tuple[Indices, Array]:
+        """Some columns j, at least all with |wⱼᵀe| > ν, and wⱼᵀe for each row e."""
+
+
+class DenseForm(LassoForm):
+    """v as [Wv, v]. An iteration reads W twice."""
+
+    def __init__(self, basis: Eigenbasis, nu: float) -> None:
+        super().__init__(basis, nu)
+        self.Wt, self.width, self.entries = basis.Wt, basis.rows + basis.features, slice(basis.rows, None)
+
+    def flat(self, v: Array) -> Array:
+        return np.concatenate([v @ self.Wt, v], axis=-1)
+
+    def first(self, start: Start | None, runs: int | None = None) -> Iterate:
+        return self.at(*map(self.flat, start)) if start else super().first(None, runs)
+
+    def minimize_x(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
+        self.x_solved = x = self.flat(soft_threshold(v[..., self.entries], self.nu / weight))
+        return x, x
+
+    def minimize_y(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
+        y, a = self._least_squares(v, weight)
+        y[..., self.entries] += a @ self.Wt.T
+        return y, -y
+
+    def norm(self, v: Array) -> PerRun:
+        entries = v[..., self.entries]
+        return np.vecdot(entries, entries) ** 0.5
+
+    def expand(self, *vectors: Array) -> list[Array]:
+        return [v[..., self.entries].copy() for v in vectors]
+
+    def _correlations(self, e: Array) -> tuple[Indices, Array]:
+        return np.arange(self.basis.features), e @ self.Wt.T

@@ -1,0 +1,9 @@
+"""The driver: stopping, history, clock, status and cancelling."""
+
+from .batch import Outcome, solve_many
+from .optimum import Optimum, optimum
+from .results import History, Result, Status
+from .single import solve
+from .stopping import Stopping
+
+__all__ = ["History", "Optimum", "Outcome", "Result", "Status", "Stopping", "optimum", "solve", "solve_many"]

@@ -1,0 +1,52 @@
+"""What a run returns."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ..basics import Array
+from ..methods import Method
+
+
+class Status(StrEnum):
+    CONVERGED = "converged"
+    MAX_ITER = "max_iter"
+    DIVERGED = "diverged"
+    CANCELLED = "cancelled"
+
+    @property
+    def phrase(self) -> str:
+        """The status as the verb of a sentence about a method."""
+        return {"max_iter": "hit the limit", "cancelled": "was cancelled"}.get(self.value, self.value)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Entry k − 1 of each array belongs to iteration k."""
+
+    ire: Array  # ‖Ax + By − c‖ / max(‖Ax‖, ‖By‖, ‖c‖)
+    drn: Array  # ‖yᵏ − yᵏ⁻¹‖
+    objective: Array  # f(xᵏ) + g(yᵏ)
+    seconds: Array  # spent in the method's steps so far; set-up, stopping tests and recording are left out
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The end of a run. `(x, y, multiplier)` can start another, of any method.
+
+    A converged run gives its last subproblem solutions, which lie in X and Y and have exact zeros.
+    Any other gives its last finite iterate. The two differ only under relaxation.
+    """
+
+    method: Method
+    status: Status
+    iterations: int
+    x: Array
+    y: Array
+    multiplier: Array  # of the Lagrangian f + g − ⟨multiplier, Ax + By − c⟩; the paper's τλ
+    objective: float
+    optimality: float  # the measure of stop="optimality" at the end, whichever rule stopped the run
+    history: History
+
+    @property
+    def seconds(self) -> float:
+        return float(self.history.seconds[-1]) if self.iterations else 0.0
