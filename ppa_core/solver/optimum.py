@@ -37,7 +37,9 @@ def optimum(problem: TwoBlockProblem, progress: Progress = silent) -> Optimum:
     """Solve the problem as well as a bounded effort allows. The answer is remembered while the problem lives."""
     if problem not in _known:
         with np.errstate(all="ignore"):
-            found = _lasso_optimum(problem, progress) if isinstance(problem, Lasso) else _reference(problem, None, progress)
+            found = (
+                _lasso_optimum(problem, progress) if isinstance(problem, Lasso) else _reference(problem, None, progress)
+            )
         _known[problem] = found
     return _known[problem]
 

@@ -1,0 +1,81 @@
+"""The compressed form gives the dense form's iterates."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from ppa_core import PPPA, Lasso, solve
+from ppa_core.problems import screening
+from ppa_core.problems.lasso_compressed import CompressedForm
+from ppa_core.problems.lasso_dense import DenseForm
+
+from .helpers import METHODS, NAMES, any_method, seeds
+
+POOR = st.sampled_from([PPPA(0.8, 1, 3, 3, 3), PPPA(0.4, 0.4, 3, 3, 1.5), PPPA(500, 500), PPPA(gamma=2.6)])
+
+
+def solve_in(form, problem, method, *options):
+    """Also returns the form that the run began in."""
+    began = form(problem.basis(), problem.nu)
+    problem.form = lambda warm=False: began
+    try:
+        return solve(problem, method, *options, allow_infeasible=True), began
+    finally:
+        del problem.form
+
+
+@st.composite
+def lassos(draw):
+    rows, features = draw(st.sampled_from([(20, 400), (40, 300), (30, 64), (30, 31), (30, 30), (60, 25)]))
+    rng = np.random.default_rng(draw(seeds))
+    D = rng.normal(size=(rows, features)) / rows**0.5
+    if draw(st.booleans()):
+        D *= np.exp(rng.normal(size=features))
+    if draw(st.booleans()):
+        D[:, 1], D[:, 2], D[:, 5] = D[:, 0], 0, -D[:, 3]
+    b = (D[:, :4] @ rng.normal(size=4) + 0.03 * rng.normal(size=rows)) * draw(st.sampled_from([1e-6, 1, 1e6]))
+    return Lasso(D, b, draw(st.sampled_from([1e-5, 0.01, 0.12, 0.6])) * np.abs(D.T @ b).max())
+
+
+@settings(max_examples=120)
+@given(lassos(), any_method | POOR, st.booleans(), st.booleans())
+def test_the_iterates_are_the_same(problem, method, remember, without_w):
+    with pytest.MonkeyPatch.context() as patch:
+        # These two paths are otherwise taken only by problems too large for a test.
+        patch.setattr(screening, "_REMEMBER_FROM", 0 if remember else np.inf)
+        patch.setattr(problem.basis(), "_uses_w", not without_w)
+        ours, dense = (
+            solve_in(form, problem, method, 1e-13, "optimality", 70)[0] for form in (CompressedForm, DenseForm)
+        )
+    size = max(np.abs(dense.y).max(), np.abs(problem.b).max())
+    assert ours.status == dense.status
+    assert_allclose([ours.x, ours.y], [dense.x, dense.y], rtol=0, atol=1e-10 * size)
+    assert_allclose(ours.history.objective, dense.history.objective, rtol=1e-9)
+    assert_allclose(ours.history.ire, dense.history.ire, rtol=1e-7, atol=1e-12)
+    assert_allclose(ours.history.drn, dense.history.drn, rtol=1e-7, atol=1e-12 * size)
+
+
+@pytest.mark.parametrize("method", METHODS, ids=NAMES)
+@pytest.mark.parametrize(("tol", "stop", "slack"), [(1e-10, "optimality", 0), (1e-10, "paper", 0), (1e-14, "ire", 2)])
+def test_the_counts_are_the_same(default, method, tol, stop, slack):
+    ours, dense = (solve_in(form, default, method, tol, stop)[0] for form in (CompressedForm, DenseForm))
+    assert ours.status == dense.status == "converged"
+    assert abs(ours.iterations - dense.iterations) <= slack  # at 1e-14 IRE is within a few roundings of zero
+    assert_allclose(ours.x, dense.x, atol=1e-12)
+
+
+def test_history_and_the_gap_bring_back_no_pass_per_iteration():
+    problem = Lasso.generate(300, 6000)
+    result, form = solve_in(CompressedForm, problem, PPPA(), 1e-10)
+    assert result.status == "converged"
+    assert 0 < form.screen.passes < result.iterations / 10
+    assert "Wt" not in vars(problem.basis()) or len(form.watched) < 300
+
+
+@pytest.mark.parametrize(
+    ("shape", "form"), [((300, 1200), CompressedForm), ((500, 520), DenseForm), ((9, 90), DenseForm)]
+)
+def test_the_form_is_chosen_by_shape(shape, form):
+    assert type(Lasso.generate(*shape).form()) is form
