@@ -46,6 +46,7 @@ def test_the_iterates_are_the_same(problem, method, remember, without_w):
         # These two paths are otherwise taken only by problems too large for a test.
         patch.setattr(screening, "_REMEMBER_FROM", 0 if remember else np.inf)
         patch.setattr(problem.basis(), "_uses_w", not without_w)
+        patch.setattr(problem.basis(), "_memo", np.empty((problem.basis().features // 2, problem.basis().rows)))
         ours, dense = (
             solve_in(form, problem, method, 1e-13, "optimality", 70)[0] for form in (CompressedForm, DenseForm)
         )
@@ -71,7 +72,7 @@ def test_history_and_the_gap_bring_back_no_pass_per_iteration():
     result, form = solve_in(CompressedForm, problem, PPPA(), 1e-10)
     assert result.status == "converged"
     assert 0 < form.screen.passes < result.iterations / 10
-    assert "Wt" not in vars(problem.basis()) or len(form.watched) < 300
+    assert len(form.watched) < 300
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from itertools import pairwise
+from threading import Lock
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +10,14 @@ from numpy.typing import NDArray
 from ..basics import Array, Indices, PerRun, Progress, frozen, silent
 
 _SLICE_CELLS = 6_000_000  # set-up reports progress, and can be cancelled, after each slice of D
+_MEMO_LOCK = Lock()  # not an attribute, so that a problem can be pickled
 
 
 class Eigenbasis:
     """DDᵀ = UΛUᵀ. With W = UᵀD and b rotated alike, ‖Dy − b‖ = ‖Wy − Uᵀb‖ and WWᵀ = Λ.
 
     Columns of D and W are stored as rows, so that any set of them is quick to gather.
-    Everything computed on demand is a pure function of D, so threads need no lock.
+    Everything computed on demand is a pure function of D, so threads may share a basis.
     """
 
     def __init__(self, D: Array, b: Array, progress: Progress = silent) -> None:
@@ -35,14 +37,15 @@ class Eigenbasis:
         lengths = np.sqrt(np.vecdot(self.columns, self.columns))
         # Each at least its column's length, and safe to divide by.
         self.column_scales: Array = frozen(np.maximum(lengths, 1e-9 * lengths.max() or 1))
-        self._rotated: dict[int, Array] = {}
         # W costs twice as much as DDᵀ. A large and very wide problem does without it, and multiplies by U instead.
         self._uses_w = self.features <= 6 * self.rows or self.features * self.rows**2 <= 1e9
+        self._memo = np.empty((0 if self._uses_w else self.features * 2 // 5, self.rows))
+        self._slots = np.full(self.features, -1)  # of each column in the memo
 
     @cached_property
     def Wt(self) -> Array:
         """All of W, transposed."""
-        self._rotated = {}
+        self._memo = np.empty((0, self.rows))
         return frozen(self.columns @ self.U)
 
     @cached_property
@@ -51,19 +54,29 @@ class Eigenbasis:
         scaled = np.empty(self.columns.shape, np.float32)
         return frozen(np.divide(self.Wt if self._uses_w else self.columns, self.column_scales[:, None], out=scaled))
 
+    def warm_up(self, nu: float, progress: Progress) -> None:
+        """Compute what a first compressed run would wait for: it begins by watching the columns with |wⱼᵀb| > ν."""
+        size = np.abs(self.rough_correlations(self.b[None])[0]) * self.column_scales
+        first = np.argsort(-size)[: min(np.count_nonzero(size > nu), len(self._memo) * 2 // 3)]
+        for part in slices(len(first), 4 * self.rows):
+            progress(0.8 + 0.2 * part.start / len(first), "Rotating the likeliest columns")
+            self.rotated(first[part])
+
     def rough_correlations(self, units: Array) -> NDArray[np.float32]:
         """Wᵀa / column_scales in single precision, for each row a."""
         return (units if self._uses_w else units @ self.U.T).astype(np.float32) @ self.unit_columns.T
 
     def rotated(self, indices: Indices, out: Array | None = None) -> Array:
         """These columns of W, as rows. They are remembered, since later runs ask for much the same ones."""
-        known, wanted = self._rotated, indices.tolist()
-        if self._uses_w or "Wt" in vars(self) or len(known) + len(wanted) > self.features // 2:
-            del known
-            return self.Wt.take(indices, axis=0, out=out, mode="clip")
-        if missing := [j for j in wanted if j not in known]:
-            known.update(zip(missing, self.columns[missing] @ self.U, strict=True))
-        return np.stack([known[j] for j in wanted], out=out)
+        if not self._uses_w and "Wt" not in vars(self):
+            with _MEMO_LOCK:
+                missing, used = indices[self._slots[indices] < 0], self._slots.max() + 1
+                if len(memo := self._memo) >= used + len(missing):
+                    np.matmul(self.columns[missing], self.U, out=memo[used : used + len(missing)])
+                    self._slots[missing] = used + np.arange(len(missing))
+                    return memo.take(self._slots[indices], axis=0, out=out, mode="clip")
+                del memo
+        return self.Wt.take(indices, axis=0, out=out, mode="clip")
 
     def correlations(self, a: Array, indices: Indices | slice = slice(None)) -> Array:
         """Wᵀa for each row a, or its entries at `indices`."""

@@ -165,8 +165,11 @@ class Lasso(TwoBlockProblem):
 
     def prepare(self, progress: Progress = silent) -> None:
         basis = self.basis(progress)
-        progress(0.9, "Finishing the set-up")
-        _ = basis.unit_columns if worthwhile(basis, self.nu) else basis.Wt
+        progress(0.8, "Finishing the set-up")
+        if worthwhile(basis, self.nu):
+            basis.warm_up(self.nu, progress)
+        else:
+            _ = basis.Wt
 
     def form(self, warm: bool = False) -> Form:
         basis = self.basis()

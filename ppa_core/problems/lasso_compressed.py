@@ -10,7 +10,7 @@ from .proximal import soft_threshold
 from .screening import NO_COLUMNS, Screen
 
 _CANCELLATION = 1e-4  # a squared norm this far below its terms has lost four digits
-_IDLE = 0.75  # a watched column below this share of the threshold can be let go
+_IDLE = 0.9  # a watched column below this share of the threshold can be let go
 _REVIEW = 4  # iterations between looks for such columns
 
 
@@ -32,7 +32,7 @@ class CompressedForm(LassoForm):
         super().__init__(basis, nu)
         self.screen = Screen(basis, nu)
         self.a, self.entries = slice(basis.rows, 2 * basis.rows), slice(2 * basis.rows, None)
-        self.width = 2 * basis.rows + 32
+        self.width = 2 * basis.rows + min(32, basis.features)
         self.stored = self.watched = NO_COLUMNS
         self._place = np.zeros(basis.features, np.intp)  # of each stored column in a flat vector, else 0
         self._block = np.empty((0, basis.rows))  # the watched columns of W, then room for more

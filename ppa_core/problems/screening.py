@@ -7,8 +7,7 @@ from .eigenbasis import Eigenbasis
 
 _DIRECTIONS = 48  # passes remembered
 _REMEMBER_FROM = 1_000_000  # cells; on a smaller D a pass is cheaper than the bookkeeping
-_MARGIN = 0.1  # columns within this share of ν are watched early, which widens the safe radius
-_DOUBT = 100  # a pass is made when more than one column in this many is in doubt
+_DOUBT = 200  # a pass is made when more than one column in this many is in doubt
 NO_COLUMNS: Indices = np.empty(0, np.intp)
 
 
@@ -28,7 +27,7 @@ class Screen:
         self._basis, self._nu = basis, nu * (1 - 1e-6)
         self._inverse_lengths = 1 / basis.column_scales
         self._limits = (self._nu * self._inverse_lengths).astype(np.float32)  # infinite while a column is watched
-        self._margins, self._p_scale = _MARGIN * self._limits, 0.0
+        self._p_scale = 0.0
         # The worst error of a single-precision dot product of unit vectors, in any order of summation.
         self._rounding = (basis.rows + _DIRECTIONS + 8) * float(np.finfo(np.float32).eps)
         room = min(_DIRECTIONS, basis.rows // 4) if basis.rows * basis.features >= _REMEMBER_FROM else 0
@@ -49,7 +48,7 @@ class Screen:
             moved, self._p_scale = np.ones(len(a), bool), self._inverse_lengths[stored].max(initial=0)
         self._a[moved], self._p[moved] = a, p = a[moved], p[moved]
         slack = self._slack(a, p * self._inverse_lengths[stored], stored)
-        found = (slack.min(axis=0) < self._margins).nonzero()[0]
+        found = (slack.min(axis=0) < 0).nonzero()[0]
         self._limits[found] = slack[:, found] = np.inf
         self._radii[moved] = slack.min(axis=1)
         return found

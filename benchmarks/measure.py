@@ -1,0 +1,25 @@
+"""Timing and reporting."""
+
+from collections.abc import Callable
+from time import perf_counter
+
+
+def best_times(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
+    """The least time of each job. They take turns, so that a busy spell slows all of them alike."""
+    times: list[list[float]] = [[] for _ in jobs]
+    for _ in range(repeats):
+        for job, taken in zip(jobs, times, strict=True):
+            began = perf_counter()
+            job()
+            taken.append(perf_counter() - began)
+    return [min(taken) for taken in times]
+
+
+def report(what: str, value: float, detail: str, at_least: float | None = None, at_most: float | None = None) -> None:
+    """Print one figure, and whether it meets its target if it has one."""
+    verdict = ""
+    if at_least is not None:
+        verdict = f"≥ {at_least:g} {'met' if value >= at_least else 'MISSED'}"
+    if at_most is not None:
+        verdict = f"≤ {at_most:g} {'met' if value <= at_most else 'MISSED'}"
+    print(f"  {what:<58} {value:>8.3g}  {verdict:<13} {detail}", flush=True)
