@@ -40,22 +40,27 @@ def lassos(draw):
 
 
 @settings(max_examples=120)
-@given(lassos(), any_method | POOR, st.booleans(), st.booleans())
-def test_the_iterates_are_the_same(problem, method, remember, without_w):
+@given(
+    lassos(),
+    any_method | POOR,
+    st.sampled_from([(1e-9, "optimality"), (1e-14, "optimality")]),
+    st.booleans(),
+    st.booleans(),
+)
+def test_the_iterates_are_the_same(problem, method, rule, remember, without_w):
     with pytest.MonkeyPatch.context() as patch:
         # These two paths are otherwise taken only by problems too large for a test.
         patch.setattr(screening, "_REMEMBER_FROM", 0 if remember else np.inf)
         patch.setattr(problem.basis(), "_uses_w", not without_w)
         patch.setattr(problem.basis(), "_memo", np.empty((problem.basis().features // 2, problem.basis().rows)))
-        ours, dense = (
-            solve_in(form, problem, method, 1e-13, "optimality", 70)[0] for form in (CompressedForm, DenseForm)
-        )
-    size = max(np.abs(dense.y).max(), np.abs(problem.b).max())
-    assert ours.status == dense.status
+        ours, dense = (solve_in(form, problem, method, *rule, 70)[0] for form in (CompressedForm, DenseForm))
+    size, both = max(np.abs(dense.y).max(), np.abs(problem.b).max()), slice(min(ours.iterations, dense.iterations))
+    if rule[0] > 1e-12:  # below that, rounding decides in which iteration a run stops
+        assert (ours.status, ours.iterations) == (dense.status, dense.iterations)
     assert_allclose([ours.x, ours.y], [dense.x, dense.y], rtol=0, atol=1e-10 * size)
-    assert_allclose(ours.history.objective, dense.history.objective, rtol=1e-9)
-    assert_allclose(ours.history.ire, dense.history.ire, rtol=1e-7, atol=1e-12)
-    assert_allclose(ours.history.drn, dense.history.drn, rtol=1e-7, atol=1e-12 * size)
+    assert_allclose(ours.history.objective[both], dense.history.objective[both], rtol=1e-9)
+    assert_allclose(ours.history.ire[both], dense.history.ire[both], rtol=1e-7, atol=1e-12)
+    assert_allclose(ours.history.drn[both], dense.history.drn[both], rtol=1e-7, atol=1e-12 * size)
 
 
 @pytest.mark.parametrize("method", METHODS, ids=NAMES)

@@ -11,7 +11,7 @@ from .eigenbasis import Eigenbasis, slices
 from .form import Form
 from .lasso_compressed import CompressedForm, worthwhile
 from .lasso_dense import DenseForm, relative_gap
-from .proximal import soft_threshold
+from .proximal import l1_block
 from .two_block import Block, TwoBlockProblem
 
 MAX_CELLS = 60_000_000  # the paper's largest, 2000×26000, has 52 million
@@ -29,6 +29,11 @@ def check_size(rows: int, features: int) -> None:
         raise ValueError(f"{size}: the limit for the smaller of rows and features is {MAX_SHORT_SIDE:,}")
     if max(rows, features) > MAX_LONG_SIDE:
         raise ValueError(f"{size}: the limit for rows, and for features, is {MAX_LONG_SIDE:,}")
+
+
+def prepared_bytes(rows: int, features: int) -> int:
+    """The most that a prepared lasso holds: D, its single-precision copy, W, U and a few vectors."""
+    return 20 * rows * features + 8 * min(rows, features) ** 2 + 64 * (rows + features)
 
 
 def random_stream(seed: int) -> np.random.RandomState:
@@ -60,17 +65,6 @@ class _LeastSquares:
 
     def minimize(self, v: Array, weight: float) -> Array:
         return self.basis().least_squares_step(-v, weight)
-
-
-class _L1:
-    def __init__(self, nu: float) -> None:
-        self.nu = nu
-
-    def value(self, x: Array) -> float:
-        return self.nu * float(np.abs(x).sum())
-
-    def minimize(self, v: Array, weight: float) -> Array:
-        return soft_threshold(v, self.nu / weight)
 
 
 class Lasso(TwoBlockProblem):
@@ -108,9 +102,8 @@ class Lasso(TwoBlockProblem):
         self.nu_max = float(np.abs(self.b @ D).max())
         self.zero_is_optimal = self.nu >= self.nu_max
         self.penalty_scale = float(np.vecdot(D.T, D.T).mean()) or 1.0
-        l1, self._squares = _L1(self.nu), _LeastSquares(self.D, self.b)
-        f, g = Block(1, l1.value, l1.minimize), Block(-1, self._squares.value, self._squares.minimize)
-        super().__init__(f, g, np.zeros(D.shape[1]))
+        self._squares = squares = _LeastSquares(self.D, self.b)
+        super().__init__(l1_block(self.nu), Block(-1, squares.value, squares.minimize), np.zeros(D.shape[1]))
 
     @classmethod
     def generate(
@@ -142,11 +135,6 @@ class Lasso(TwoBlockProblem):
         b = x_true @ columns + deviation * stream.standard_normal(rows)
         # With b = 0 every ν gives the same, zero, solution.
         return cls.adopting(columns.T, b, nu_ratio * (np.abs(columns @ b).max() or 1.0), frozen(x_true))
-
-    @property
-    def nbytes(self) -> int:
-        # D, its single-precision copy, W at most, and U.
-        return int(2.5 * self.D.nbytes) + 8 * min(self.D.shape) ** 2 + 4 * self.c.nbytes
 
     def objective(self, x: Array, y: Array | None = None) -> float:
         """ν‖x‖₁ + ½‖Dx − b‖², at x alone."""

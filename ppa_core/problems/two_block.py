@@ -84,11 +84,6 @@ class TwoBlockProblem:
         self.f, self.g, self.c = f, g, frozen(c)
         self.x_shape, self.y_shape = f.variable_shape(c.shape), g.variable_shape(c.shape)
 
-    @property
-    def nbytes(self) -> int:
-        """An estimate of the memory that the problem holds once prepared."""
-        return sum(3 * getattr(block.A, "nbytes", 0) for block in (self.f, self.g)) + 8 * self.c.nbytes
-
     def objective(self, x: Array, y: Array) -> float:
         return float(self.f.value(x) + self.g.value(y))
 

@@ -1,0 +1,1 @@
+"""Seeded example problems, each with a picture of its solution."""

@@ -1,0 +1,35 @@
+"""Least-absolute-deviation regression: minimise ‖x‖₁ subject to x + Dy = b, so x is the residual."""
+
+import numpy as np
+
+from .. import Block, TwoBlockProblem
+from ..basics import Array
+from ..problems.lasso import random_stream
+from ..problems.proximal import l1_block
+from .instance import Graph, Instance, Picture, Series
+
+
+def least_absolute_deviation(D: Array, b: Array) -> TwoBlockProblem:
+    pseudoinverse = np.linalg.pinv(D)
+    return TwoBlockProblem(l1_block(1), Block(D, lambda y: 0.0, lambda v, weight: pseudoinverse @ v), b)
+
+
+def generate(
+    observations: int = 200, predictors: int = 10, outliers: float = 0.15, scatter: float = 0.0, seed: int = 0
+) -> Instance:
+    """A linear model with noise of deviation `scatter`, in which the share `outliers` of responses is far off."""
+    stream = random_stream(seed)
+    D, true = stream.standard_normal((observations, predictors)), stream.standard_normal(predictors)
+    b = D @ true + scatter * stream.standard_normal(observations)
+    spoilt = stream.permutation(observations)[: round(outliers * observations)]
+    b[spoilt] += 15 * stream.standard_normal(len(spoilt))
+    squares = Series("least squares", np.linalg.lstsq(D, b)[0], "points")
+
+    def picture(x: Array, y: Array) -> Picture:
+        fits = [Series("true", true, "rings"), squares, Series("recovered", y, "stems", True)]
+        return [
+            Graph("predictor", "coefficient", fits),
+            Graph("observation", "residual", [Series("recovered", x, "stems", True)]),
+        ]
+
+    return Instance(least_absolute_deviation(D, b), picture)

@@ -1,0 +1,30 @@
+"""The non-negative lasso: the lasso with x confined to the set X = {x ≥ 0}."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import Block, Lasso, TwoBlockProblem
+from ..basics import Array, Progress, silent
+from .instance import Instance, coefficients
+
+
+class NonnegativeLasso(TwoBlockProblem):
+    def __init__(self, D: Array, b: Array, nu: float) -> None:
+        self.lasso = lasso = Lasso(D, b, nu)
+        f = Block(1, lasso.f.value, lambda v, weight: np.maximum(v - nu / weight, 0))
+        super().__init__(f, lasso.g, lasso.c)
+        self.zero_is_optimal = bool((lasso.b @ lasso.D).max() <= nu)
+
+    def prepare(self, progress: Progress = silent) -> None:
+        _ = self.lasso.basis(progress).Wt
+
+
+def generate(nu_ratio: float = 0.12, **options: Any) -> Instance:
+    """The paper's data with the true coefficients made positive. Takes the keywords of `Lasso.generate`."""
+    signed = Lasso.generate(nu_ratio=nu_ratio, **options)
+    assert signed.x_true is not None
+    true = np.abs(signed.x_true)
+    b = signed.b + signed.D @ (true - signed.x_true)
+    problem = NonnegativeLasso(signed.D, b, nu_ratio * (np.abs(b @ signed.D).max() or 1.0))
+    return Instance(problem, lambda x, y: [coefficients(x, true)])

@@ -1,0 +1,31 @@
+"""Projection onto Cx ≥ d: minimise ½‖x − z‖² subject to Cx − y = d, with a slack y ≥ 0."""
+
+import numpy as np
+
+from .. import Block, TwoBlockProblem
+from ..basics import Array
+from ..problems.lasso import random_stream
+from .instance import Graph, Instance, Picture, Series
+
+
+def projection(z: Array, C: Array, d: Array) -> TwoBlockProblem:
+    eigenvalues, V = np.linalg.eigh(C.T @ C)
+
+    def nearest(v: Array, weight: float) -> Array:
+        return V @ ((z + weight * v @ C) @ V / (1 + weight * np.maximum(eigenvalues, 0)))
+
+    distance = Block(C, lambda x: float(np.sum((x - z) ** 2)) / 2, nearest)
+    return TwoBlockProblem(distance, Block(-1, lambda y: 0.0, lambda v, weight: np.maximum(-v, 0)), d)
+
+
+def generate(dimension: int = 40, constraints: int = 60, seed: int = 0) -> Instance:
+    """Random half-spaces that all contain the origin, and a random point z."""
+    stream = random_stream(seed)
+    C = stream.standard_normal((constraints, dimension)) / dimension**0.5
+    d, z = -stream.uniform(0.1, 1, constraints), 2 * stream.standard_normal(dimension)
+
+    def picture(x: Array, y: Array) -> Picture:
+        slacks = [Series("at the given point", C @ z - d, "rings"), Series("projected", C @ x - d, "points", True)]
+        return [Graph("constraint", "Cx − d (negative: violated)", slacks)]
+
+    return Instance(projection(z, C, d), picture)

@@ -1,0 +1,30 @@
+"""Robust PCA: minimise ν‖x‖₁ + ‖y‖_* subject to x + y = M, splitting a matrix into sparse and low-rank parts."""
+
+import numpy as np
+
+from .. import Block, TwoBlockProblem
+from ..basics import Array
+from ..problems.lasso import random_stream
+from ..problems.proximal import l1_block, soft_threshold
+from .instance import Image, Instance
+
+
+def robust_pca(M: Array) -> TwoBlockProblem:
+    """With the usual weight, ν = 1/√(the longer side)."""
+
+    def shrunk(v: Array, weight: float) -> Array:
+        U, singular_values, Vt = np.linalg.svd(v, full_matrices=False)
+        return U * soft_threshold(singular_values, 1 / weight) @ Vt
+
+    low_rank = Block(1, lambda y: float(np.linalg.norm(y, "nuc")), shrunk)
+    return TwoBlockProblem(l1_block(max(M.shape) ** -0.5), low_rank, M)
+
+
+def generate(side: int = 30, rank: int = 2, corrupted: float = 0.05, seed: int = 0) -> Instance:
+    """A sum of `rank` products of waves, with the share `corrupted` of its entries far off."""
+    stream = random_stream(seed)
+    frequencies, phases = stream.uniform(4, 20, (2, rank, 1)), stream.uniform(0, 2 * np.pi, (2, rank, 1))
+    down, across = np.sin(frequencies * np.linspace(0, 1, side) + phases)
+    spikes = (stream.uniform(size=(side, side)) < corrupted) * stream.choice([-3.0, 3.0], (side, side))
+    M = down.T @ across + spikes
+    return Instance(robust_pca(M), lambda x, y: [Image("given", M), Image("low-rank part", y), Image("sparse part", x)])

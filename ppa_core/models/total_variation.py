@@ -1,0 +1,38 @@
+"""Total-variation denoising: minimise ν‖x‖₁ + ½‖y − b‖² subject to x − Ky = 0, where K takes differences.
+
+K sends constants to zero, so B = −K lacks full column rank and G is at best semidefinite.
+"""
+
+import numpy as np
+from scipy.fft import dct, idct
+from scipy.sparse import diags_array
+
+from .. import Block, TwoBlockProblem
+from ..basics import Array
+from ..problems.lasso import random_stream
+from ..problems.proximal import l1_block
+from .instance import Graph, Instance, Series
+
+
+def total_variation(b: Array, nu: float) -> TwoBlockProblem:
+    n = len(b)
+    B = diags_array([1.0, -1.0], offsets=[0, 1], shape=(n - 1, n))
+    eigenvalues = 4 * np.sin(np.pi * np.arange(n) / (2 * n)) ** 2  # of KᵀK, which the cosine transform diagonalises
+
+    def smoothed(v: Array, weight: float) -> Array:
+        return idct(dct(b + weight * np.convolve(v, [1, -1])) / (1 + weight * eigenvalues))
+
+    return TwoBlockProblem(l1_block(nu), Block(B, lambda y: float(np.sum((y - b) ** 2)) / 2, smoothed), 0)
+
+
+def generate(samples: int = 300, jumps: int = 6, smoothing: float = 1.0, seed: int = 0) -> Instance:
+    """A step signal with Gaussian noise; `smoothing` is ν."""
+    stream = random_stream(seed)
+    edges = np.sort(stream.uniform(0, samples, jumps))
+    true = stream.uniform(-2, 2, jumps + 1)[np.searchsorted(edges, np.arange(samples))]
+    b = true + 0.25 * stream.standard_normal(samples)
+    given = [Series("noisy", b, "points"), Series("true", true, "line")]
+    return Instance(
+        total_variation(b, smoothing),
+        lambda x, y: [Graph("sample", "signal", [*given, Series("denoised", y, "line", True)])],
+    )

@@ -1,0 +1,72 @@
+"""The three convergence curves of the paper's Figure 1."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..basics import Array
+from ..methods import ADMM, PPPA, Method
+from ..solver import Result
+from .figure import Figure, Spec, axis, error_axis, error_line, figure, stroke
+
+_PIN_COLOURS = ("#8a8f9c", "#9467bd", "#a6761d", "#56b4e9", "#7f9a2b")
+
+
+class Curve(NamedTuple):
+    label: str
+    result: Result
+    line: Spec
+    ghost: bool = False  # faint, and with no say in the axes
+
+    @classmethod
+    def of(cls, result: Result, tuned: bool = False) -> "Curve":
+        """A run in its method's colour and dashes."""
+        return cls("tuned " * tuned + label(result.method), result, stroke("tuned " * tuned + result.method.name))
+
+    @classmethod
+    def pinned(cls, name: str, result: Result, number: int) -> "Curve":
+        colour, dash = _PIN_COLOURS[number % 5], ("solid", "6px,2px", "2px,2px")[number % 3]
+        return cls(f"pin: {name}", result, {"color": colour, "dash": dash, "width": 1.6})
+
+    @classmethod
+    def before(cls, result: Result) -> "Curve":
+        return cls("before the move", result, stroke(result.method.name), ghost=True)
+
+
+def label(method: Method) -> str:
+    """Its name, with the settings that the five sliders do not show."""
+    if isinstance(method, PPPA):
+        settings = "" if method.gamma == 1 else f" (γ = {method.gamma:g})"
+    else:
+        second = f"α = {method.step:g}" if isinstance(method, ADMM) else f"γ = {method.gamma:g}"
+        settings = f" (β = {method.penalty:g}, {second})"
+    return method.name + settings + (", no guarantee" if method.violation() else "")
+
+
+def objective_error(result: Result, best: float) -> Array:
+    """|φ(uᵏ) − φ*| / |φ*|. An infeasible iterate can lie below φ*, so the curve dips where the sign changes."""
+    with np.errstate(over="ignore"):
+        return np.abs(result.history.objective - best) / (abs(best) or 1)
+
+
+def convergence(curves: Sequence[Curve], best: float, seconds: bool = False) -> list[Figure]:
+    """Objective error, IRE and dual residual, against iterations or seconds. `best` is φ*."""
+    panels = [
+        ("Objective error", "|φ − φ*| / |φ*|" if best else "|φ − φ*|", lambda run: objective_error(run, best)),
+        ("Constraint residual", "IRE", lambda run: run.history.ire),
+        ("Dual residual", "‖y<sup>k</sup> − y<sup>k−1</sup>‖", lambda run: run.history.drn),
+    ]
+    return [
+        panel(title, y_title, curves, [values(c.result) for c in curves], seconds) for title, y_title, values in panels
+    ]
+
+
+def panel(title: str, y_title: str, curves: Sequence[Curve], values: Sequence[Array], seconds: bool = False) -> Figure:
+    traces, end = [], 0.0
+    for curve, y in zip(curves, values, strict=True):
+        x = curve.result.history.seconds if seconds else np.arange(1.0, len(y) + 1)
+        traces.append(error_line(curve.label, x, y, curve.line, opacity=0.3 if curve.ghost else 1))
+        end = end if curve.ghost else x.max(initial=end)
+    vertical = error_axis(y_title, (y for curve, y in zip(curves, values, strict=True) if not curve.ghost))
+    return figure(title, traces, axis("seconds" if seconds else "iteration", (0, 1.15 * end or 1)), vertical)

@@ -1,0 +1,64 @@
+"""Draw a model's picture of its solution."""
+
+import numpy as np
+
+from ..models.instance import Graph, Image, Picture, Series
+from .figure import BLUE, GREY, INK, Figure, Spec, axis, figure, numbers, plain, scatter, thinned
+
+_MOST_MARKS = 1500  # of a sparse series; the largest are drawn
+_MOST_NAMES = 30
+_DIVERGING = [[0, "#b35806"], [0.25, "#f1a340"], [0.5, "#f7f7f7"], [0.75, "#67a9cf"], [1, "#08519c"]]
+
+
+def solution(picture: Picture, colour: str = BLUE) -> list[Figure]:
+    limit = max((float(np.abs(part.values).max()) for part in picture if isinstance(part, Image)), default=0)
+    return [_image(part, limit) if isinstance(part, Image) else _graph(part, colour) for part in picture]
+
+
+def _image(image: Image, limit: float) -> Figure:
+    heatmap = {"type": "heatmap", "z": numbers(image.values, 3), "zmin": -limit, "zmax": limit, "x0": 1, "y0": 1}
+    heatmap |= {"colorscale": _DIVERGING, "colorbar": {"thickness": 10}, "name": ""}
+    rows = axis("row", autorange="reversed", scaleanchor="x", constrain="domain", showgrid=False)
+    return figure(image.title, [heatmap], axis("column", constrain="domain", showgrid=False), rows)
+
+
+def _graph(graph: Graph, colour: str) -> Figure:
+    if graph.labels is not None:
+        return _named(graph, colour)
+    traces = [trace for series in graph.series for trace in _traces(series, colour)]
+    crowded = any(s.style in ("stems", "rings") and np.count_nonzero(s.values) > _MOST_MARKS for s in graph.series)
+    title = f"The {_MOST_MARKS} largest entries" if crowded else ""
+    return figure(title, traces, axis(graph.x_title), axis(graph.y_title, zeroline=True))
+
+
+def _traces(series: Series, colour: str) -> list[Spec]:
+    values, colour = series.values, colour if series.solved else GREY if series.style == "points" else INK
+    if series.style in ("line", "points"):
+        kept = thinned(values) if len(values) > _MOST_MARKS else np.arange(len(values))
+    else:
+        kept = np.argsort(-np.abs(values))[: min(np.count_nonzero(values), _MOST_MARKS)]
+    x, y = kept + 1, values[kept]
+    if series.style == "line":
+        return [scatter(series.name, x, y, line={"color": colour, "width": 2.5 if series.solved else 1})]
+    ring = series.style == "rings"
+    marker = {"color": colour, "size": 10 if ring else 6, "symbol": "circle-open" if ring else "circle"}
+    marks = [scatter(series.name, x, y, "markers", marker=marker)]
+    if series.style == "stems":
+        stems = np.column_stack([0 * y, y, np.nan * y]).ravel()
+        marks.insert(0, scatter(None, np.repeat(x, 3), stems, line={"color": colour, "width": 1.2}))
+    return marks
+
+
+def _named(graph: Graph, colour: str) -> Figure:
+    """Bars by name: all of a few, else the largest."""
+    assert graph.labels is not None
+    values, kept = graph.series[0].values, np.arange(len(graph.labels))
+    if len(kept) > _MOST_NAMES:
+        kept = np.sort(np.argsort(-np.abs(values))[: min(max(np.count_nonzero(values), 1), _MOST_NAMES)])
+    names = [graph.labels[index] for index in kept]
+    title = f"The {len(kept)} largest of {len(values)}" if len(kept) < len(values) else ""
+    bars = {"type": "bar", "y": numbers(values[kept]), "marker": {"color": colour}, "showlegend": False}
+    bars |= {"hovertext": [plain(name) for name in names], "hovertemplate": "%{hovertext}: %{y}<extra></extra>"}
+    ticks = [plain(name if len(name) <= 18 else name[:17] + "…") for name in names]
+    across = axis(graph.x_title, tickvals=list(range(len(kept))), ticktext=ticks, showgrid=False)
+    return figure(title, [bars], across, axis(graph.y_title, zeroline=True))

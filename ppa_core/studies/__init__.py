@@ -1,0 +1,1 @@
+"""Sweeps, maps, tuning, the paper's tables and the theorems' quantities."""

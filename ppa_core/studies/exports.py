@@ -1,0 +1,95 @@
+"""Results as CSV, LaTeX and a script."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ..methods import Method
+from ..models.instance import Source
+from ..parameters import SYMBOLS
+from ..solver import Result, Stopping
+from .paper import Row
+from .repeats import Sweep
+
+_LATEX = str.maketrans({"%": r"\%", "–": "--", "×": r"$\times$", ">": "$>$", "−": "$-$", "β": r"$\beta$"})
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
+    """Text that a spreadsheet would run as a formula is given a leading apostrophe."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, str):
+            return (
+                "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r") else value
+            )
+        return "" if isinstance(value, float) and not math.isfinite(value) else value
+
+    text = io.StringIO()
+    csv.writer(text).writerows(map(cell, row) for row in [header, *rows])
+    return text.getvalue()
+
+
+def histories_csv(results: Mapping[str, Result]) -> str:
+    columns = ("objective", "ire", "drn", "seconds")
+    rows = (
+        (name, k, *values)
+        for name, result in results.items()
+        for k, values in enumerate(zip(*(getattr(result.history, c).tolist() for c in columns), strict=True), 1)
+    )
+    return as_csv(("method", "iteration", *columns), rows)
+
+
+def sweep_csv(result: Sweep, sources: Sequence[Source], method: str) -> str:
+    settings = [*((method, value, counts) for value, counts in result.counts.items()), ("ADMM", "", result.admm)]
+    rows = (
+        (name, value, source.title, outcome.status.value, outcome.iterations)
+        for name, value, counts in settings
+        for source, outcome in zip(sources, counts.outcomes, strict=True)
+    )
+    return as_csv(("method", result.axis.name, "problem", "status", "iterations"), rows)
+
+
+def script(source: Source, methods: Sequence[Method], stopping: Stopping) -> str:
+    """A program that repeats these runs and prints how each ends."""
+    options = ", ".join(f"{key}={value!r}" for key, value in vars(stopping).items())
+    options += ", allow_infeasible=True" if any(method.violation() for method in methods) else ""
+    classes = ", ".join(sorted({type(method).__name__ for method in methods}))
+    listed = "".join(f"    {method!r},\n" for method in methods)
+    return (
+        f"from ppa_core import {classes}, solve\n{source.code}\nmethods = [\n{listed}]\n"
+        f"for method in methods:\n    result = solve(problem, method, {options})\n"
+        "    print(method.name, result.status, result.iterations, result.objective)\n"
+    )
+
+
+def table_cells(rows: Sequence[Row]) -> list[list[str]]:
+    """One of the paper's tables as text, header first, with a line for each published count."""
+    table = rows[0].published.table
+    first = {1: ["varied", "σ", "ρ", "s"], 2: ["l×n", "method"], 3: ["Tol", "method"]}[table]
+    lines = [[*first, "iterations", "published", "deviation", "with the full rule" if table == 1 else "tuned ADMM"]]
+    for row in rows:
+        published, other = row.published, str(row.other)
+        if table == 1:
+            setting = [SYMBOLS[published.varied], *(f"{getattr(published.method, n):g}" for n in ("sigma", "rho", "s"))]
+        else:
+            setting = ["{}×{}".format(*published.size) if table == 2 else f"{published.tol:.0e}", published.method.name]
+            other += f", β = {row.typical('penalty'):g}"
+        deviation = f"{row.deviation:+.0%}".replace("-", "−") if math.isfinite(row.deviation) else ""
+        lines.append([*setting, str(row.counts), str(published.iterations), deviation, other])
+    return lines
+
+
+def table_csv(rows: Sequence[Row]) -> str:
+    records = [row.record() for row in rows]
+    return as_csv(list(records[0]), (record.values() for record in records))
+
+
+def table_latex(rows: Sequence[Row]) -> str:
+    header, *body = (
+        " & ".join(line).translate(_LATEX).replace("σ", r"$\sigma$").replace("ρ", r"$\rho$") + r" \\"
+        for line in table_cells(rows)
+    )
+    begin = r"\begin{tabular}{" + "r" * (header.count("&") + 1) + "}"
+    return "\n".join([begin, r"\hline", header, r"\hline", *body, r"\hline", r"\end{tabular}", ""])

@@ -1,0 +1,151 @@
+"""Two-parameter slices of the parameter space: the region's outline, G₀'s eigenvalue, and measured iterations."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from ..basics import Array, Progress, significant, silent
+from ..methods import PPPA
+from ..parameters import SYMBOLS, g0_entries
+from ..problems import TwoBlockProblem
+from ..solver import Outcome, Status, Stopping, solve_many
+
+_WINDOWS = {"sigma": (0.1, 20), "rho": (0.1, 20), "s": (0.1, 30), "tau": (-6, 6), "epsilon": (-4, 4), "gamma": (0, 2.2)}
+LOGARITHMIC = ("sigma", "rho", "s")
+_CHUNK = 96  # cells between two pictures
+
+Cell = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    low: float
+    high: float
+
+    @classmethod
+    def around(cls, name: str, value: float) -> "Axis":
+        """The usual window, grown in large steps to hold `value`, so that a small move leaves it as it is."""
+        low, high = _WINDOWS[name]
+        if name not in LOGARITHMIC:
+            while not low <= value <= high:
+                low, high = -2 * high if value < 0 or low < 0 else low, 2 * high
+        elif value > 1e-30 and not low <= value <= high:
+            decades = round(math.log10(value / math.sqrt(low * high)))
+            low, high = low * 10.0**decades, high * 10.0**decades
+        return cls(name, significant(low, 3), significant(high, 3))
+
+    @property
+    def log(self) -> bool:
+        return self.name in LOGARITHMIC
+
+    def spaced(self, count: int, beyond: float = 0) -> Array:
+        """Evenly spaced on this axis's scale, reaching the share `beyond` past each end."""
+        along = np.linspace(-beyond, 1 + beyond, count)
+        return self.low * (self.high / self.low) ** along if self.log else self.low + (self.high - self.low) * along
+
+    def values(self, count: int) -> list[float]:
+        """As `spaced`, in the round numbers that a slider shows."""
+        return [significant(value if self.log else round(value, 9), 3) for value in self.spaced(count)]
+
+    def edges(self, count: int) -> Array:
+        """Of the cells around `count` values."""
+        return self.spaced(count + 1, 0.5 / (count - 1))
+
+
+@dataclass(frozen=True)
+class Slice:
+    """The plane through a point along two parameters. Points that differ only in those two give equal slices."""
+
+    rest: PPPA
+    across: Axis
+    up: Axis
+
+    @classmethod
+    def through(cls, point: PPPA, across: str, up: str) -> "Slice":
+        if across == up:
+            raise ValueError(f"a slice needs two different parameters, got {SYMBOLS[up]} twice")
+        axes = (Axis.around(name, getattr(point, name)) for name in (across, up))
+        return cls(replace(point, **{across: 1, up: 1}), *axes)
+
+    def at(self, x: float, y: float) -> PPPA:
+        return replace(self.rest, **{self.across.name: x, self.up.name: y})
+
+    def smallest_eigenvalues(self, count: int) -> Array:
+        """Of G₀ on a grid, with a row for each value upwards; NaN where s = 0."""
+        x, y = np.meshgrid(self.across.values(count), self.up.values(count))
+        values = {name: np.full(x.shape, value) for name, value in vars(self.rest).items() if name != "gamma"}
+        values |= {name: grid for name, grid in ((self.across.name, x), (self.up.name, y)) if name != "gamma"}
+        if np.abs(values["s"]).min() < 1e-100:
+            return np.full(x.shape, np.nan)
+        return np.linalg.eigvalsh(np.array(g0_entries(**values)).transpose(2, 3, 0, 1))[..., 0]
+
+    def outline(self, beyond: float = 0.1) -> tuple[Array, Array]:
+        """The admissible set as a polygon, cut off `beyond` the window. Its other vertices are on the boundary."""
+        xs, ys = self.across.spaced(161, beyond), self.up.spaced(161, beyond)
+        # Where the boundary is steep, these ends of horizontal intervals fill it in.
+        ends = [end for y in ys for end in self._interval(self.at(1, y), self.across.name) or ()]
+        nudged = [end + sign * 1e-9 * (abs(end) or 1) for end in ends if xs[0] < end < xs[-1] for sign in (-1, 1)]
+        columns = [
+            (x, max(interval[0], ys[0]), min(interval[1], ys[-1]))
+            for x in np.unique([*xs, *nudged])
+            if (interval := self._interval(self.at(x, 1), self.up.name))
+            and interval[0] < ys[-1]
+            and interval[1] > ys[0]
+        ]
+        x, low, high = np.array(columns).reshape(-1, 3).T
+        return np.concatenate([x, x[::-1], x[:1]]), np.concatenate([low, high[::-1], low[:1]])
+
+    @staticmethod
+    def _interval(point: PPPA, name: str) -> tuple[float, float] | None:
+        """As `point.interval`, but empty when a condition that this parameter cannot mend fails."""
+        others_hold = replace(point, gamma=1).violation() is None if name == "gamma" else 0 < point.gamma < 2
+        return point.interval(name) if others_hold else None
+
+
+@dataclass(frozen=True, eq=False)
+class IterationMap:
+    """Runs on a `size` × `size` grid of a slice. A cell is (index across, index up)."""
+
+    plane: Slice
+    size: int
+    outcomes: dict[Cell, Outcome]
+    pending: frozenset[Cell]  # to be run; any other cell without an outcome is left out
+
+    def point(self, cell: Cell) -> PPPA:
+        return self.plane.at(self.plane.across.values(self.size)[cell[0]], self.plane.up.values(self.size)[cell[1]])
+
+    @property
+    def best(self) -> Cell | None:
+        converged = [cell for cell, outcome in self.outcomes.items() if outcome.status is Status.CONVERGED]
+        return min(converged, key=lambda cell: self.outcomes[cell][1:], default=None)
+
+
+def iteration_maps(
+    problem: TwoBlockProblem,
+    plane: Slice,
+    stopping: Stopping,
+    size: int = 21,
+    outside: bool = False,
+    progress: Progress = silent,
+    resume: IterationMap | None = None,
+) -> Iterator[IterationMap]:
+    """Ever fuller maps, coarse first; the last is complete. With `outside`, inadmissible cells are run too."""
+    grid = product(enumerate(plane.across.values(size)), enumerate(plane.up.values(size)))
+    points = {(i, j): plane.at(x, y) for (i, x), (j, y) in grid}
+    wanted = [cell for cell, point in points.items() if not point.undefined() and (outside or not point.violation())]
+    outcomes = {cell: resume.outcomes[cell] for cell in wanted if resume and cell in resume.outcomes}
+    coarse = [cell for cell in wanted if cell not in outcomes and cell[0] % 4 == cell[1] % 4 == 0]
+    fine = sorted(set(wanted) - set(outcomes) - set(coarse))
+    yield IterationMap(plane, size, dict(outcomes), frozenset(coarse + fine))
+    for cells in filter(None, [coarse, *(fine[start : start + _CHUNK] for start in range(0, len(fine), _CHUNK))]):
+
+        def watched(fraction: float, text: str, count: int = len(cells)) -> None:
+            done = len(outcomes) + fraction * count
+            progress(done / len(wanted), f"Measuring the map: {done:.0f} of {len(wanted)} cells")
+
+        outcomes.update(zip(cells, solve_many(problem, [points[c] for c in cells], stopping, watched), strict=True))
+        yield IterationMap(plane, size, dict(outcomes), frozenset(wanted).difference(outcomes))
