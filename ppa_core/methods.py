@@ -13,7 +13,7 @@ import numpy as np
 
 from .basics import PerRun, positive, real
 from .feasibility import Feasibility, conditions, feasibility, nearby_admissible
-from .parameters import Parameters
+from .parameters import SYMBOLS, Parameters
 from .problems.form import Form, Iterate
 
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
@@ -146,6 +146,12 @@ class RPPA(_PenaltyMethod):
 Method = PPPA | ADMM | RPPA
 
 PAPER_METHODS: dict[str, Method] = {"P-PPA": PPPA(), "RP-PPA": PPPA(gamma=1.2), "ADMM": ADMM(), "R-PPA": RPPA()}
+
+
+def settings_text(method: Method) -> str:
+    """Its parameters in the paper's letters, such as "β = 1, α = 1.618"."""
+    symbols, hidden = SYMBOLS | {"penalty": "β", "step": "α"}, "gamma" if method.name == "P-PPA" else None
+    return ", ".join(f"{symbols[name]} = {value:.8g}" for name, value in vars(method).items() if name != hidden)
 
 
 def stack(methods: Sequence[Method]) -> Method:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..basics import Array
-from ..methods import ADMM, PPPA, Method
+from ..methods import PPPA, Method, settings_text
 from ..solver import Result
 from .figure import Figure, Spec, axis, error_axis, error_line, figure, stroke
 
@@ -36,11 +36,9 @@ class Curve(NamedTuple):
 
 def label(method: Method) -> str:
     """Its name, with the settings that the five sliders do not show."""
+    settings = f" ({settings_text(method)})"
     if isinstance(method, PPPA):
         settings = "" if method.gamma == 1 else f" (γ = {method.gamma:g})"
-    else:
-        second = f"α = {method.step:g}" if isinstance(method, ADMM) else f"γ = {method.gamma:g}"
-        settings = f" (β = {method.penalty:g}, {second})"
     return method.name + settings + (", no guarantee" if method.violation() else "")
 
 

@@ -27,6 +27,11 @@ class Stopping:
         if self.stop not in RULES:
             raise ValueError(f"stop must be one of {', '.join(RULES)}, got {self.stop!r:.40}")
 
+    @property
+    def text(self) -> str:
+        rule = {"optimality": "optimality", "paper": "the paper's rule", "ire": "IRE alone"}[self.stop]
+        return f"Tol {self.tol:g} by {rule}"
+
 
 class Judge:
     """A stopping rule applied to one problem: a run has converged when its error is at most `tol`."""

@@ -1,0 +1,46 @@
+"""The `ppa` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..readers import NeedsChoice
+from . import commands
+from .arguments import COMMANDS, parser
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit status 0 on success, 1 if a run did not converge, 2 on bad input."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console in a legacy code page has no Greek
+            stream.reconfigure(errors="backslashreplace")
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):
+        if not any(argument in COMMANDS for argument in arguments):
+            return _dashboard(arguments)
+    try:
+        options = parser().parse_args(arguments)
+        return int(getattr(commands, options.command)(options))
+    except (ValueError, MemoryError) as error:
+        hint = f" (--{error.option})" if isinstance(error, NeedsChoice) else ""
+        print(f"ppa: {' '.join(str(error).split()) or 'out of memory'}{hint}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again on exit
+        return 0
+
+
+def _dashboard(flags: list[str]) -> int:
+    """Run Streamlit in this process, so that stopping `ppa` stops the server."""
+    import runpy
+
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "dashboard" / "app.py"
+    sys.argv = ["streamlit", "run", str(installed if installed.exists() else package.parent / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")
+    return 0

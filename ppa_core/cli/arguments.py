@@ -1,0 +1,95 @@
+"""The command line's grammar."""
+
+import re
+from argparse import ArgumentParser
+from typing import NoReturn
+
+from .. import __version__
+from ..methods import PAPER_METHODS
+from ..models.catalogue import MODEL_OPTIONS, MODELS
+from ..parameters import SYMBOLS
+from ..readers.delimited import SEPARATORS
+from ..solver.stopping import RULES, Stopping
+from ..studies.paper import SEEDS, TABLES
+from ..studies.tuning import BUDGET
+
+COMMANDS = ("solve", "tune", "paper")
+METHOD_FLAGS = (*SYMBOLS, "penalty", "step")
+FILE_FLAGS = ("response", "drop", "missing", "sheet", "matrix", "raw", "header", "separator", "decimal", "encoding")
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, **options: object) -> None:
+        super().__init__(**options, allow_abbrev=False)  # type: ignore[arg-type]
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # older Pythons take -1e-3 for a flag
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(message)
+
+
+def flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def parser() -> ArgumentParser:
+    about = "P-PPA Explorer. With no command it opens the dashboard, passing flags such as --server.port to Streamlit."
+    top = _Parser(prog="ppa", description=about)
+    top.add_argument("--version", action="version", version=__version__)
+    commands = top.add_subparsers(dest="command", required=True)
+    solve = commands.add_parser("solve", help="run one method on a generated problem or a file")
+    tune = commands.add_parser("tune", help="tune all four methods on a problem")
+    paper = commands.add_parser("paper", help="recompute one of the paper's tables")
+    for command in (solve, tune):
+        _add_problem(command)
+        _add_stopping(command)
+    _add_method(solve)
+    tune.add_argument("--budget", type=int, default=BUDGET, help=f"trials for each method (default {BUDGET})")
+    tune.add_argument("--search-seed", type=int, default=0, help="seed of the search (default 0)")
+    paper.add_argument("--table", type=int, choices=TABLES, required=True)
+    paper.add_argument("--seeds", type=int, help=f"random problems of each size (default {SEEDS}, or 1 with --quick)")
+    paper.add_argument("--quick", action="store_true", help="one seed, and only the quicker rows of Tables 2 and 3")
+    paper.add_argument("--scheduler", metavar="ADDRESS", help="run the jobs on this Dask scheduler")
+    paper.add_argument("--format", choices=("text", "csv", "latex"), default="text")
+    for command in (solve, tune, paper):
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+    return top
+
+
+def _add_problem(command: ArgumentParser) -> None:
+    generated = command.add_argument_group("a generated problem")
+    generated.add_argument("--problem", choices=list(MODELS), help="default lasso")
+    generated.add_argument("--size", metavar="ROWSxFEATURES", help="default 300x1200")
+    for key, option in MODEL_OPTIONS.items():
+        default = "a tenth of the rows, at most 100" if key == "nonzeros" else option.default
+        generated.add_argument(
+            flag(key), type=type(option.default), metavar="V", help=f"{option.help} Default {default}."
+        )
+    data = command.add_argument_group("a lasso on a file (COL is a name in any letter case, or a position from 1)")
+    data.add_argument("file", nargs="?", metavar="FILE")
+    data.add_argument("response_file", nargs="?", metavar="RESPONSE_FILE")
+    data.add_argument("--response", metavar="COL", help="default: the last numeric column")
+    data.add_argument("--drop", metavar="COL", action="append", help="leave a column out; may be repeated")
+    data.add_argument("--missing", metavar="TOKEN", action="append", help="also means missing; may be repeated")
+    data.add_argument("--sheet", metavar="NAME", help="of an Excel workbook")
+    data.add_argument("--matrix", metavar="NAME", help="of a .mat or .npz file")
+    data.add_argument("--nu", type=float, metavar="V", help="ν itself, instead of --nu-ratio")
+    data.add_argument("--raw", action="store_true", default=None, help="do not centre or scale")
+    data.add_argument("--header", choices=("yes", "no"), help="whether there are column names")
+    data.add_argument("--separator", help=f"one character, or one of: {', '.join(SEPARATORS)}")
+    data.add_argument("--decimal", metavar="MARK", help="point or comma")
+    data.add_argument("--encoding", help="such as cp1250")
+
+
+def _add_stopping(command: ArgumentParser) -> None:
+    group, default = command.add_argument_group("stopping"), Stopping()
+    group.add_argument("--tol", type=float, default=default.tol, help="default %(default)s")
+    group.add_argument("--stop", choices=RULES, default=default.stop, help="default %(default)s")
+    group.add_argument("--max-iter", type=int, default=default.max_iter, help="default %(default)s")
+
+
+def _add_method(command: ArgumentParser) -> None:
+    group = command.add_argument_group("the method (its parameters default to the paper's)")
+    group.add_argument("--method", type=str.lower, choices=[name.lower() for name in PAPER_METHODS], default="p-ppa")
+    for key in METHOD_FLAGS:
+        group.add_argument(flag(key), type=float, metavar="V")
+    group.add_argument("--allow-infeasible", action="store_true", help="run even without a guarantee of convergence")

@@ -1,0 +1,160 @@
+"""`ppa solve`, `ppa tune` and `ppa paper`. Each returns the exit status."""
+
+import re
+from argparse import Namespace
+from collections import deque
+from collections.abc import Iterable
+from contextlib import nullcontext
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from .. import solver
+from ..basics import Progress
+from ..methods import PAPER_METHODS, settings_text
+from ..models.catalogue import MODEL_OPTIONS, MODELS, Recipe
+from ..problems import Lasso, TwoBlockProblem
+from ..problems.lasso import default_nonzeros
+from ..readers import Dataset, load
+from ..solver import Status, Stopping
+from ..solver.stepping import check_method
+from ..studies import exports
+from ..studies.cluster import dask_executor
+from ..studies.paper import SEEDS, reproduce
+from ..studies.repeats import Counts
+from ..studies.tuning import tune_all
+from .arguments import FILE_FLAGS, METHOD_FLAGS, flag
+from .output import print_json, print_table, progress_lines
+
+_SHOWN = 40  # coefficients in the readable table
+
+
+def solve(options: Namespace) -> int:
+    stopping, progress = Stopping(options.tol, options.stop, options.max_iter), progress_lines()
+    method = PAPER_METHODS[options.method.upper()]
+    method = replace(method, **_given(options, METHOD_FLAGS, asdict(method), method.name))
+    if method.violation() and not method.undefined() and not options.allow_infeasible:
+        raise ValueError(f"not admissible: {method.violation()}; --allow-infeasible runs it anyway")
+    check_method(method, allow_infeasible=True)
+    problem, record, data = _problem(options, progress)
+    result = solver.solve(
+        problem,
+        method,
+        **asdict(stopping),
+        allow_infeasible=True,
+        callback=lambda k: progress(k / stopping.max_iter, "of the iteration limit"),
+    )
+    record |= {"method": method.name, "parameters": asdict(method), "status": result.status.value}
+    record |= {"iterations": result.iterations, "objective": result.objective, "optimality": result.optimality}
+    record |= {"nonzeros": int(np.count_nonzero(result.x)), "seconds": result.seconds}
+    if data:
+        record |= {"intercept": data.intercept(result.x), "coefficients": data.coefficients(result.x)}
+    if options.json:
+        print_json(record)
+    else:
+        _print_solution(record, settings_text(method), problem.measure)
+    return int(result.status is not Status.CONVERGED)
+
+
+def _print_solution(record: dict[str, Any], settings: str, measure: str) -> None:
+    lines = [
+        ["problem", record["problem"]],
+        ["method", f"{record['method']}: {settings}"],
+        ["status", record["status"]],
+    ]
+    lines += [["iterations", str(record["iterations"])], ["objective", f"{record['objective']:.10g}"]]
+    lines += [[measure, f"{record['optimality']:.2e}"], ["non-zeros", str(record["nonzeros"])]]
+    print_table([*lines, ["seconds", f"{record['seconds']:.3f}"]])
+    if "coefficients" in record:
+        found = [[name, f"{value:.6g}"] for name, value in record["coefficients"].items() if value]
+        print()
+        print_table([["feature", "coefficient"], ["(intercept)", f"{record['intercept']:.6g}"], *found[:_SHOWN]])
+        if len(found) > _SHOWN:
+            print(f"and {len(found) - _SHOWN} more; --json lists them all")
+        print("", *record["notes"], sep="\n")
+    if record["status"] == Status.MAX_ITER:
+        print("\nThe run hit the iteration limit. Raise --max-iter, or find better parameters with `ppa tune`.")
+
+
+def tune(options: Namespace) -> int:
+    stopping, progress = Stopping(options.tol, options.stop, options.max_iter), progress_lines()
+    problem, record, _ = _problem(options, progress)
+    tuned = tune_all(problem, stopping, options.budget, options.search_seed, progress)
+    paper = solver.solve_many(problem, list(PAPER_METHODS.values()), stopping, progress)
+    lines, methods = [["method", "paper's setting", "tuned", "parameters"]], {}
+    for (name, best), before in zip(tuned.items(), paper, strict=True):
+        lines.append([name, str(Counts((before,))), str(Counts((best.outcome,))), settings_text(best.method)])
+        methods[name.lower()] = {
+            "parameters": asdict(best.method),
+            "iterations": best.outcome.iterations,
+            "status": best.outcome.status.value,
+            "trials": best.trials,
+            "untuned_iterations": before.iterations,
+            "untuned_status": before.status.value,
+        }
+    if options.json:
+        print_json(record | {"methods": methods})
+    else:
+        print(record["problem"], *record.get("notes", ()), f"Iterations to {stopping.text}:", "", sep="\n")
+        print_table(lines)
+    return int(not any(best.outcome.status is Status.CONVERGED for best in tuned.values()))
+
+
+def paper(options: Namespace) -> int:
+    seeds = (1 if options.quick else SEEDS) if options.seeds is None else options.seeds
+    with dask_executor(options.scheduler) if options.scheduler else nullcontext() as executor:
+        (rows,) = deque(reproduce(options.table, seeds, options.quick, executor, progress_lines()), maxlen=1)
+    if options.json:
+        print_json({"table": options.table, "seeds": seeds, "rows": [row.record() for row in rows]})
+    elif options.format == "text":
+        print(
+            f"Table {options.table}: median (range) over {seeds} seed{'s' * (seeds > 1)}, beside the published count\n"
+        )
+        print_table(exports.table_cells(rows))
+    else:
+        export = exports.table_csv if options.format == "csv" else exports.table_latex
+        print(*export(rows).splitlines(), sep="\n")
+    return int(any(row.counts.median == np.inf for row in rows))
+
+
+def _given(options: Namespace, keys: Iterable[str], allowed: Iterable[str], what: str) -> dict[str, Any]:
+    """The flags among `keys` that were given. One that would have no effect is an error."""
+    given = {key: value for key in keys if (value := getattr(options, key)) is not None}
+    for key in given.keys() - set(allowed):
+        raise ValueError(f"{flag(key)} does not apply to {what}")
+    return given
+
+
+def _problem(options: Namespace, progress: Progress) -> tuple[TwoBlockProblem, dict[str, Any], Dataset | None]:
+    if options.nu is not None and options.nu_ratio is not None:
+        raise ValueError("give --nu or --nu-ratio, not both")
+    data, problem = None, None
+    if options.file is None:
+        recipe = _recipe(options)
+        problem, record = recipe.build(progress).problem, {"problem": recipe.title}
+    else:
+        weight = _given(options, [*MODEL_OPTIONS, "size", "problem", "nu"], ["nu", "nu_ratio"], "a file")
+        choices = _given(options, FILE_FLAGS, FILE_FLAGS, "a file")
+        choices["header"] = {"yes": True, "no": False}.get(options.header)
+        choices["decimal"] = {"point": ".", "comma": ","}.get(options.decimal, options.decimal)
+        data = load(options.file, options.response_file, **choices, progress=progress)
+        problem = data.lasso(**weight)
+        title = "Lasso on {}, {}×{}, ν = {:.6g}".format(options.file, *data.D.shape, problem.nu)
+        record = {"problem": title, "response": data.response, "notes": data.notes}
+    if isinstance(problem, Lasso):
+        record |= {"rows": problem.D.shape[0], "features": problem.D.shape[1], "nu": problem.nu}
+    problem.prepare(progress)
+    return problem, record, data
+
+
+def _recipe(options: Namespace) -> Recipe:
+    kind = options.problem or "lasso"
+    _given(options, [*FILE_FLAGS, "nu"], [], "a generated problem")
+    if options.size is not None:
+        if not (size := re.fullmatch(r"\s*(\d{1,18})\s*[xX×]\s*(\d{1,18})\s*", options.size)):
+            raise ValueError(f"--size must be ROWSxFEATURES, such as 1000x4000, got {options.size!r:.40}")
+        options.rows, options.features = map(int, size.groups())
+    values = _given(options, MODEL_OPTIONS, MODELS[kind].keys, f"the problem {kind}")
+    sides = (values.get(key, MODEL_OPTIONS[key].default) for key in ("rows", "features"))
+    return Recipe.of(kind, **{"nonzeros": default_nonzeros(*sides)} | values)

@@ -1,0 +1,6 @@
+"""A user's file, to a table, to a lasso."""
+
+from .dataset import Dataset, load
+from .table import NeedsChoice
+
+__all__ = ["Dataset", "NeedsChoice", "load"]

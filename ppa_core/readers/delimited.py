@@ -1,0 +1,89 @@
+"""Text with a separator, or aligned by spaces."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from ..basics import Progress
+from .encoding import Text
+from .grid import Row, tabulate
+from .numerals import decimal_mark, is_number
+from .table import MAX_SIDE, NeedsChoice, Reading, Table, check_cells
+
+SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " ", "wide space": "  "}
+_DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)  # Excel's first line
+
+
+def read(text: Text, reading: Reading, progress: Progress) -> Table:
+    if re.match(r"\s*(<[?!a-zA-Z]+[^>]*>\s*(<|$)|[\[{]\s*([\[{]|$|\".*\":))", text.sample[0][:500]):
+        raise ValueError("this looks like HTML, XML or JSON, not a table; save the table as CSV")
+    declared = _DECLARED.fullmatch(text.sample[0])
+    separator = SEPARATORS.get(reading.separator or "", reading.separator) or (
+        declared[1] if declared else _sniff(text)
+    )
+    if separator not in SEPARATORS.values() and (len(separator) != 1 or separator in '"\r\n'):
+        raise NeedsChoice(f"the separator must be one character, or one of {', '.join(SEPARATORS)}", "separator")
+    check_cells(text.line_count - 1, _usual_width(list(_rows(text.sample, separator, checked=False)))[0])
+    may_be_commas = text.count(",") and (separator != "," or text.count('"'))
+    decimal = reading.decimal or (
+        decimal_mark(row for _, row in _rows(text.lines(), separator)) if may_be_commas else "."
+    )
+    table = tabulate(_rows(text.lines(), separator), reading, decimal, text.line_count, progress, separator[0] == " ")
+    name = next((name for name, value in SEPARATORS.items() if value == separator), separator)
+    table.notes.insert(0, f"Read as {name}-separated text" + (", with decimal commas." if decimal == "," else "."))
+    return table
+
+
+def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterator[Row]:
+    if separator == "  ":  # names and labels may then hold single spaces
+        lines, separator = (re.sub(r"\s{2,}|\t", "\t", line.strip()) for line in lines), "\t"
+    elif separator == " ":
+        lines = (" ".join(line.split()) for line in lines)
+    reader, line = csv.reader(_bounded(lines, separator), delimiter=separator, skipinitialspace=True), 0
+    try:
+        for cells in reader:
+            if checked and reader.line_num > line + 1 and any(_swallows_rows(cell, separator) for cell in cells):
+                raise csv.Error
+            yield line + 1, cells
+            line = reader.line_num
+    except csv.Error:
+        if checked:
+            raise ValueError(f"line {line + 1} has a quotation mark that is never closed, or a huge cell") from None
+
+
+def _bounded(lines: Iterable[str], separator: str) -> Iterator[str]:
+    for line in lines:
+        if len(line) > MAX_SIDE:
+            check_cells(1, line.count(separator))
+        # A comment's apostrophes and quotation marks are not CSV's, and Excel's declaration is no row.
+        yield (
+            line.replace('"', "")
+            if line.startswith("# ")
+            else ""
+            if line[:1] in 'sS"' and _DECLARED.fullmatch(line)
+            else line
+        )
+
+
+def _swallows_rows(cell: str, separator: str) -> bool:
+    return any(separator in line and any(map(is_number, line.split(separator))) for line in cell.split("\n")[1:])
+
+
+def _usual_width(rows: list[Row]) -> tuple[int, float]:
+    """The commonest number of cells, and the share of rows that have it."""
+    widths = Counter(len(cells) for _, cells in reversed(rows) if cells and not cells[0].startswith("#"))
+    return next(((width, count / widths.total()) for width, count in widths.most_common(1)), (0, 0))
+
+
+def _sniff(text: Text) -> str:
+    """The separator that cuts the lines most evenly into the most numbers."""
+
+    def merit(separator: str) -> float:
+        rows = list(_rows(text.sample, separator, checked=False))
+        width, evenness = _usual_width(rows)
+        cells = [cell for _, row in rows[-30:] if len(row) == width for cell in row[:50] + row[-50:] if cell.strip()]
+        return (width > 1) * (0.5 + evenness) * (0.01 + sum(map(is_number, cells)) / max(len(cells), 1))
+
+    present = [mark for mark in SEPARATORS.values() if any(mark in line for line in text.sample)]
+    return max(["\t", *present], key=merit)

@@ -1,0 +1,123 @@
+"""Find the header among a table's first rows, and where its data begin."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..basics import Array
+from .table import NeedsChoice, counted, tidy
+
+_COMMENT = ("#", "%", "//")
+
+
+@dataclass(frozen=True, eq=False)
+class Parsed:
+    """A row with each cell as a number (else NaN), and the words among its cells by position."""
+
+    line: int
+    cells: Sequence[Any]
+    values: Array
+    words: dict[int, str]
+
+    @property
+    def filled(self) -> int:
+        return len(self.words) + np.count_nonzero(self.values == self.values)
+
+    @property
+    def comment(self) -> bool:
+        return self.words.get(0, "").startswith(_COMMENT)
+
+    def names(self) -> list[str]:
+        names = [tidy(f"{cell:.12g}" if isinstance(cell, float) else str(cell)) for cell in self.cells]
+        if self.comment and names[0].startswith("# "):  # as NumPy writes a header
+            names[0] = names[0][2:]
+        return names
+
+
+@dataclass(frozen=True)
+class Heading:
+    start: int  # the index of the first row of data
+    width: int
+    header: int | None = None  # its index
+    names: Sequence[str] = ()
+
+
+def find_heading(rows: list[Parsed], has_header: bool | None, aligned: bool) -> Heading:
+    """Judged against the later rows, which show how wide the table is and which columns hold numbers."""
+    body = [row for row in rows if row.filled > len(row.words) and not (row.comment and row.filled == 1)]
+    if not body:
+        raise ValueError("no row of numbers was found near the top of the file")
+    body = body[len(body) // 2 :]
+    width = Counter(len(row.cells) for row in body).most_common(1)[0][0]
+    block = np.array([row.values for row in body if len(row.cells) == width])
+    numeric = np.isfinite(block).any(axis=0)
+    first = next((i for i, row in enumerate(rows) if _is_data(row, numeric)), rows.index(body[0]))
+    above = [index for index in range(first) if _fitted(rows[index], block, aligned)]
+    if has_header is False:
+        return Heading(first, width)
+    fullest = max((rows[index].filled for index in above), default=0)
+    if fullest < rows[first].filled - 1 and (has_header or _numbers_are_names(rows[first], block, numeric)):
+        above = [first]
+    if not above:
+        if first and not (last := rows[first - 1]).comment and last.filled > 1:
+            message = (
+                f"line {last.line} has {counted(last.filled, 'name')}, but the rows have {counted(width, 'field')}"
+            )
+            raise NeedsChoice(f"{message}: mend it, or say that there is no header", "header")
+        return Heading(first, width)
+    header = max(above, key=lambda index: (_name_count(rows[index]), index))
+    names = _fitted(rows[header], block, aligned) or rows[header].names()
+    return Heading(max(first, header + 1), max(width, len(names)), header, names)
+
+
+def _is_data(row: Parsed, numeric: Array) -> bool:
+    """Mostly numbers where the later rows have numbers."""
+    shared = min(len(row.cells), len(numeric))
+    numbers = np.count_nonzero(np.isfinite(row.values[:shared]) & numeric[:shared])
+    words = sum(column >= len(numeric) or bool(numeric[column]) for column in row.words)
+    labelled = bool(row.words) and 2 * row.filled <= np.count_nonzero(numeric)  # such as "Exported, 2024"
+    return numbers > words and not labelled and not (row.comment and numeric[0])
+
+
+def _name_count(row: Parsed) -> int:
+    """Fewer for a row of units than for the names above it."""
+    return len({name for name in row.names() if name.strip("-=_ ") and not name.startswith(("(", "["))})
+
+
+def _fitted(row: Parsed, block: Array, aligned: bool) -> list[str] | None:
+    """The row as names for the block's columns, or None if it does not fit them."""
+    names, width = row.names(), block.shape[1]
+    if aligned and row.comment and names[0] in _COMMENT and len(names) != width:
+        names = names[1:]
+    used = np.count_nonzero(np.isfinite(block).any(axis=0))
+    if 2 * sum(map(bool, names)) < used or (row.filled == 1 < used - 1):
+        return None
+    if len(names) == width - 1 and not row.comment and len(names) > 1:
+        return ["", *names] if np.isfinite(block[:, -1]).any() or not names[-1].strip() else names
+    return names if len(names) == width or (len(names) > width and not aligned and not row.comment) else None
+
+
+def _numbers_are_names(row: Parsed, block: Array, numeric: Array) -> bool:
+    """Whether a first row that is mostly numbers is a header: of years, wavelengths or positions."""
+    if len(row.cells) == len(numeric) - 1 and len(block) > 1 and np.isfinite(block[:, -1]).all():
+        block, numeric = block[:, 1:], numeric[1:]
+    if len(row.cells) != len(numeric):
+        return False
+    both = np.isfinite(row.values) & numeric
+    values, below = row.values[both], block[:, both]
+    steps = [after - before for before, after in pairwise(values.tolist())]
+    ordered = all(step > 0 for step in steps) or all(step < 0 for step in steps)
+    even = len(values) >= 3 and ordered and np.allclose(steps, steps[0])
+    low, high = np.nanmin(below, axis=0), np.nanmax(below, axis=0)
+    apart = len(below) > 2 and bool(np.mean(np.abs(values - (low + high) / 2) > 3 * (high - low)) > 0.7)
+    rounder = bool((values % 1 == 0).all() and np.mean(below % 1 > 0) > 0.5)
+    worded = any(numeric[column] for column in row.words)
+    if (even and (apart or rounder or worded)) or (ordered and (apart or rounder) and (worded or len(values) >= 6)):
+        return True
+    if worded or (even and len(values) >= 4 and values[0] == 0 and steps[0] == 1):
+        raise NeedsChoice(f"line {row.line} could be column names or data: say whether there is a header", "header")
+    return False

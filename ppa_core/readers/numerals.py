@@ -1,0 +1,55 @@
+"""Numbers as people write them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+from .table import NeedsChoice, quoted
+
+_SIGNS = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "’": "'", "\u200b": None, "\ufeff": None})
+_DRESSED = re.compile(r"'?([-+]?) ?[$€£¥]? ?([-+]?[\d.,][\d.,' ]*?(?:[eEdD][-+]?\d+)?) ?[$€£¥%]?")
+_PATTERNS = {
+    point: re.compile(rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|\d*)(?:[{point}]\d*)?(?:[eEdD][-+]?\d+)?")
+    for point, group in (".,", ",.")
+}
+_ENOUGH_VOTES = 200
+
+
+def number(cell: str, decimal: str) -> float | None:
+    """The finite number in a cell, allowing for thousands marks, a currency or per cent sign, and (negatives)."""
+    text = cell.translate(_SIGNS).strip()
+    if len(text) > 400:
+        return None
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    if not (dressed := _DRESSED.fullmatch(text)) or not _PATTERNS[decimal].fullmatch(bare := dressed[1] + dressed[2]):
+        return None
+    try:
+        value = float(re.sub(rf"[^-+\deEdD{decimal}]", "", bare).replace(",", ".").lower().replace("d", "e"))
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
+
+
+def is_number(cell: str) -> bool:
+    """With either decimal mark."""
+    return number(cell, ".") is not None or number(cell, ",") is not None
+
+
+def decimal_mark(rows: Iterable[Sequence[object]]) -> str:
+    """By a vote of the cells that only one mark can explain."""
+    votes, doubtful = {".": 0, ",": 0}, None
+    for row in rows:
+        for cell in row:
+            if isinstance(cell, str) and ("," in cell or "." in cell):
+                fits = [mark for mark in votes if number(cell, mark) is not None]
+                if len(fits) == 1:
+                    votes[fits[0]] += 1
+                    if votes[fits[0]] >= _ENOUGH_VOTES:
+                        return fits[0]
+                elif fits and "," in cell:
+                    doubtful = doubtful or cell
+    if doubtful and not any(votes.values()):
+        message = f"the comma in {quoted(doubtful)} could mark decimals or thousands: choose the decimal mark"
+        raise NeedsChoice(message, "decimal")
+    return "," if votes[","] > votes["."] else "."

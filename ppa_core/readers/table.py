@@ -1,0 +1,152 @@
+"""What every format is read into, the choices that steer reading, and the limits."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..basics import Array
+
+MAX_BYTES = 600 * 2**20  # 100,000×200 with all of a double's digits is about 500 MB of text
+MAX_UNPACKED = 1200 * 2**20
+MAX_CELLS = 30_000_000
+MAX_SIDE = 1_000_000
+MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "?"})
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a file. None leaves a matter to be worked out from its content."""
+
+    sheet: str | None = None
+    matrix: str | None = None
+    header: bool | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    missing: tuple[str, ...] = ()
+
+    @property
+    def missing_words(self) -> frozenset[str]:
+        return MISSING | {token.strip().casefold() for token in self.missing}
+
+
+class NeedsChoice(ValueError):
+    """The file can be read in more than one way. `option` names the choice that settles it."""
+
+    def __init__(self, message: str, option: str, candidates: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.option, self.candidates = option, tuple(candidates)
+
+
+@dataclass(eq=False)
+class Table:
+    """Named columns. A cell is a number, a word (NaN in `values`, with a code) or missing (NaN, without)."""
+
+    names: list[str]
+    values: Array
+    notes: list[str] = field(default_factory=list)
+    codes: NDArray[np.int32] | None = None  # places in `words`; None when there are no words
+    words: Sequence[str] = ("",)
+    lines: Sequence[int] | None = None  # each row's line in the file, if that is not its position
+    unnamed_first: bool = False  # where tools write a row index
+    parts: tuple[str, ...] = ()  # the file's sheets or matrices
+    vectors: tuple[str, ...] = ()  # last columns that were arrays of their own: responses, never features
+
+    def place(self, row: int, column: int) -> str:
+        where = f"data row {row + 1}"
+        if self.lines is not None and self.lines[row] != row + 1:
+            where = f"row {self.lines[row]} of the file ({where})"
+        return f"{where}, column {quoted(self.names[column])}"
+
+    def text(self, row: int, column: int) -> str:
+        value = self.values[row, column]
+        return f"{value:.12g}" if value == value else "" if self.codes is None else self.words[self.codes[row, column]]
+
+    def find(self, column: str | int) -> int:
+        """The index of a column given by name, in any letter case, or by position from 1."""
+        return locate(column, self.names, "column")
+
+
+def locate(wanted: str | int, names: Sequence[str], kind: str) -> int:
+    if isinstance(wanted, str):
+        if wanted in names:
+            return names.index(wanted)
+        key = tidy(wanted).casefold()
+        matches = [index for index, name in enumerate(names) if tidy(name).casefold() == key]
+        if len(matches) > 1:
+            raise ValueError(f"{quoted(wanted)} could be any of {listed(names[i] for i in matches)}: match its case")
+        if matches:
+            return matches[0]
+    position = str(wanted).strip()
+    if position.isdecimal() and len(position) < 10 and 1 <= int(position) <= len(names):
+        return int(position) - 1
+    raise ValueError(f"there is no {kind} {quoted(str(wanted))}; the file has {listed(names, 12)}")
+
+
+def tidy(text: str) -> str:
+    """One line, in one Unicode spelling, without invisible marks."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F]))
+    text = " ".join(text.split())
+    return text if text.isprintable() else "".join(filter(str.isprintable, text))
+
+
+def quoted(text: str) -> str:
+    text = tidy(text[:200])
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:39]}…"'
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    names = list(names)
+    return ", ".join(map(quoted, names[:most])) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + "s" * (count != 1)
+
+
+def numbered(count: int) -> list[str]:
+    return [f"column {position}" for position in range(1, count + 1)]
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with a number after each repeat."""
+    seen: dict[str, int] = {}
+    for name in names:
+        fresh = name
+        while fresh in seen:
+            seen[name] += 1
+            fresh = f"{name} ({seen[name]})"
+        seen[fresh] = 1
+    return list(seen)
+
+
+def check_cells(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS or max(rows, columns) > MAX_SIDE:
+        limits = f"{MAX_CELLS:,} cells, and {MAX_SIDE:,} rows or columns"
+        raise ValueError(f"a table of {rows:,} rows and {columns:,} columns is too large: the limits are {limits}")
+
+
+def check_bytes(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise ValueError(f"{what} is too large: the limit is {limit // 2**20:,} MB")
+
+
+def choose_part(wanted: str | None, parts: Sequence[str], likely: Sequence[str], option: str) -> str:
+    """The sheet or matrix asked for, or else the only likely one."""
+    if wanted is not None:
+        return parts[locate(wanted, parts, option)]
+    if len(likely) > 1:
+        raise NeedsChoice(f"the data could be any of {listed(likely)}: choose the {option}", option, parts)
+    if not likely:
+        raise ValueError(f"the file has no {option} with data")
+    return likely[0]
