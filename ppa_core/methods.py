@@ -148,10 +148,10 @@ Method = PPPA | ADMM | RPPA
 PAPER_METHODS: dict[str, Method] = {"P-PPA": PPPA(), "RP-PPA": PPPA(gamma=1.2), "ADMM": ADMM(), "R-PPA": RPPA()}
 
 
-def settings_text(method: Method) -> str:
+def settings_text(method: Method, digits: int = 8) -> str:
     """Its parameters in the paper's letters, such as "β = 1, α = 1.618"."""
     symbols, hidden = SYMBOLS | {"penalty": "β", "step": "α"}, "gamma" if method.name == "P-PPA" else None
-    return ", ".join(f"{symbols[name]} = {value:.8g}" for name, value in vars(method).items() if name != hidden)
+    return ", ".join(f"{symbols[name]} = {value:.{digits}g}" for name, value in vars(method).items() if name != hidden)
 
 
 def stack(methods: Sequence[Method]) -> Method:

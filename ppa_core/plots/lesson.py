@@ -106,3 +106,10 @@ def ergodic_figure(run: Ergodic, floor: float) -> Figure:
     traces = [error_line(name, t, values, line) for name, (values, line) in lines.items()]
     across = log_axis("iterations (log scale)", 1, max(len(t), 10))
     return figure("", traces, across, error_axis("gap", [values for values, _ in lines.values()]))
+
+
+def steps_figure(lines: Mapping[str, tuple[np.ndarray, Spec]]) -> Figure:
+    """Dual residuals by name, each with its line."""
+    traces = [error_line(name, np.arange(1.0, len(y) + 1), y, line) for name, (y, line) in lines.items()]
+    up = error_axis("‖y<sup>k</sup> − y<sup>k−1</sup>‖", [y for y, _ in lines.values()])
+    return figure("", traces, axis("iteration"), up)

@@ -8,7 +8,7 @@ from ..basics import Array
 from ..methods import PPPA
 from ..parameters import SYMBOLS
 from ..solver import Status
-from ..studies.slices import Axis, IterationMap, Slice
+from ..studies.slices import COARSE, Axis, IterationMap, Slice
 from .figure import INK, Figure, Spec, axis, figure, log_axis, numbers, round_ticks, scatter
 
 _EIGENVALUE_CELLS = 81
@@ -62,7 +62,7 @@ def _converged(measured: IterationMap, counts: Array) -> list[Spec]:
     bar = _bar(np.log10(ticks).tolist(), [f"{tick:g}" for tick in ticks])
     preview = np.full_like(counts, np.nan)
     for i, j in measured.pending:  # until its own run ends, a cell is a pale copy of the nearest coarse one
-        preview[j, i] = counts[min(round(j / 4) * 4, size - 1), min(round(i / 4) * 4, size - 1)]
+        preview[j, i] = counts[tuple(min(round(index / COARSE), (size - 1) // COARSE) * COARSE for index in (j, i))]
     return [
         _cells(plane, size, np.log10(preview), opacity=0.3, **scale),
         _cells(plane, size, np.log10(counts), showscale=True, colorbar=bar, **scale),

@@ -118,4 +118,6 @@ def _from_variables(
     if unused := [other for other in everything if other != name and other not in responses]:
         notes.append(f"Not used: {listed(unused)}.")
     names = distinct([*numbered(values.shape[1] - len(responses)), *map(tidy, responses)])
-    return Table(names, values, notes, parts=tuple(matrices), vectors=tuple(names[len(names) - len(responses) :]))
+    return Table(
+        names, values, notes, parts={"matrix": tuple(matrices)}, vectors=tuple(names[len(names) - len(responses) :])
+    )

@@ -32,7 +32,7 @@ def read(content: bytes, archive: ZipFile | None, reading: Reading, progress: Pr
     decimal = reading.decimal or decimal_mark(cells for _, cells in _rows(sheet))
     table = tabulate(_rows(sheet), reading, decimal, sheet.height, progress)
     table.notes.insert(0, f"Read the Excel sheet {quoted(name)}.")
-    table.parts = tuple(names)
+    table.parts["sheet"] = tuple(names)
     return table
 
 

@@ -58,7 +58,7 @@ class Table:
     words: Sequence[str] = ("",)
     lines: Sequence[int] | None = None  # each row's line in the file, if that is not its position
     unnamed_first: bool = False  # where tools write a row index
-    parts: tuple[str, ...] = ()  # the file's sheets or matrices
+    parts: dict[str, tuple[str, ...]] = field(default_factory=dict)  # the choices for "sheet" or "matrix"
     vectors: tuple[str, ...] = ()  # last columns that were arrays of their own: responses, never features
 
     def place(self, row: int, column: int) -> str:

@@ -10,7 +10,7 @@ from ..methods import Method
 from ..models.instance import Source
 from ..parameters import SYMBOLS
 from ..solver import Result, Stopping
-from .paper import Row
+from .paper import Published, Row
 from .repeats import Sweep
 
 _LATEX = str.maketrans({"%": r"\%", "–": "--", "×": r"$\times$", ">": "$>$", "−": "$-$", "β": r"$\beta$"})
@@ -64,6 +64,15 @@ def script(source: Source, methods: Sequence[Method], stopping: Stopping) -> str
     )
 
 
+def percent(share: float) -> str:
+    return f"{share:+.0%}".replace("-0%", "+0%").replace("-", "−") if math.isfinite(share) else ""
+
+
+def row_name(published: Published) -> str:
+    """What the methods of one group in Table 2 or 3 share."""
+    return "{}×{}".format(*published.size) if published.table == 2 else f"{published.tol:.0e}".replace("-0", "-")
+
+
 def table_cells(rows: Sequence[Row]) -> list[list[str]]:
     """One of the paper's tables as text, header first, with a line for each published count."""
     table = rows[0].published.table
@@ -74,10 +83,9 @@ def table_cells(rows: Sequence[Row]) -> list[list[str]]:
         if table == 1:
             setting = [SYMBOLS[published.varied], *(f"{getattr(published.method, n):g}" for n in ("sigma", "rho", "s"))]
         else:
-            setting = ["{}×{}".format(*published.size) if table == 2 else f"{published.tol:.0e}", published.method.name]
+            setting = [row_name(published), published.method.name]
             other += f", β = {row.typical('penalty'):g}"
-        deviation = f"{row.deviation:+.0%}".replace("-", "−") if math.isfinite(row.deviation) else ""
-        lines.append([*setting, str(row.counts), str(published.iterations), deviation, other])
+        lines.append([*setting, str(row.counts), str(published.iterations), percent(row.deviation), other])
     return lines
 
 

@@ -6,13 +6,14 @@ from functools import cache
 import numpy as np
 
 from ..basics import Array
-from ..methods import PPPA
-from ..problems import Lasso
+from ..methods import ADMM, PPPA
+from ..problems import Lasso, TwoBlockProblem
 from ..problems.form import Form, Iterate
 from ..problems.two_block import PlainForm
 from ..solver import Stopping, solve_many
 from ..solver.stepping import check_method
 from .repeats import Counts
+from .theory import path
 
 
 @cache
@@ -84,6 +85,11 @@ def towards_corner(point: PPPA, share: float) -> PPPA:
     corner, keep = 1 / point.s, 1 - share
     sigma, rho = (corner + keep * (weight - corner) for weight in (point.sigma, point.rho))
     return replace(point, sigma=sigma, rho=rho, epsilon=keep * point.epsilon)
+
+
+def y_first_admm(problem: TwoBlockProblem, admm: ADMM, steps: int) -> Array:
+    """The iterates of y, from zero, when ADMM takes the blocks in the other order."""
+    return path(TwoBlockProblem(problem.g, problem.f, problem.c), admm, steps).x
 
 
 def twin(point: PPPA, t: float) -> PPPA:

@@ -1,7 +1,7 @@
 """The paper's tables and figure, recomputed on fresh random problems of its sizes."""
 
 import csv
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -49,6 +49,10 @@ class Measured(NamedTuple):
     objective: float
     other: Outcome
     penalty: float | None
+
+
+Job = tuple[tuple[Published, ...], int]
+Runner = Callable[[tuple[Published, ...], int, Progress], list[Measured]]
 
 
 @dataclass(frozen=True)
@@ -153,15 +157,16 @@ def reproduce(
     quick: bool = False,
     executor: Executor | None = None,
     progress: Progress = silent,
+    run: Runner = measure,
 ) -> Iterator[list[Row]]:
     """The table so far, after each (size, seed) job; the last is complete.
 
-    Without an executor the jobs run here in turn, with one problem in memory at a time.
+    Without an executor the jobs are given to `run` in turn, with one problem in memory at a time.
     """
     sizes = [tuple(rows) for _, rows in groupby(published_rows(table, quick), lambda row: row.size)]
     jobs = [(rows, seed) for rows in sizes for seed in range(whole("seeds", seeds, 1, MAX_SEEDS))]
     done: dict[int, list[Measured]] = {}
-    for index, measured in _in_turn(jobs, progress) if executor is None else _submitted(jobs, executor, progress):
+    for index, measured in _in_turn(jobs, run, progress) if executor is None else _submitted(jobs, executor, progress):
         done[index] = measured
         yield [
             Row(row, runs)
@@ -171,13 +176,10 @@ def reproduce(
         ]
 
 
-Job = tuple[tuple[Published, ...], int]
-
-
-def _in_turn(jobs: list[Job], progress: Progress) -> Iterator[tuple[int, list[Measured]]]:
+def _in_turn(jobs: list[Job], run: Runner, progress: Progress) -> Iterator[tuple[int, list[Measured]]]:
     for index, (rows, seed) in enumerate(jobs):
         text = "{}×{}, seed {}: job {} of {}".format(*rows[0].size, seed, index + 1, len(jobs))
-        yield index, measure(rows, seed, portion(progress, index, len(jobs), text))
+        yield index, run(rows, seed, portion(progress, index, len(jobs), text))
 
 
 def _submitted(jobs: list[Job], executor: Executor, progress: Progress) -> Iterator[tuple[int, list[Measured]]]:

@@ -1,7 +1,6 @@
 """Two-parameter slices of the parameter space: the region's outline, G₀'s eigenvalue, and measured iterations."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -15,6 +14,7 @@ from ..solver import Outcome, Status, Stopping, solve_many
 
 _WINDOWS = {"sigma": (0.1, 20), "rho": (0.1, 20), "s": (0.1, 30), "tau": (-6, 6), "epsilon": (-4, 4), "gamma": (0, 2.2)}
 LOGARITHMIC = ("sigma", "rho", "s")
+COARSE = 4  # every so many cells, in both directions, are measured first
 _CHUNK = 96  # cells between two pictures
 
 Cell = tuple[int, int]
@@ -123,29 +123,35 @@ class IterationMap:
         converged = [cell for cell, outcome in self.outcomes.items() if outcome.status is Status.CONVERGED]
         return min(converged, key=lambda cell: self.outcomes[cell][1:], default=None)
 
+    def with_cells_of(self, other: "IterationMap") -> "IterationMap":
+        """Take over what was measured on the same grid. The caller vouches for the problem and the stopping rule."""
+        if (other.plane, other.size) != (self.plane, self.size):
+            return self
+        return self.having({cell: outcome for cell, outcome in other.outcomes.items() if cell in self.pending})
 
-def iteration_maps(
-    problem: TwoBlockProblem,
-    plane: Slice,
-    stopping: Stopping,
-    size: int = 21,
-    outside: bool = False,
-    progress: Progress = silent,
-    resume: IterationMap | None = None,
-) -> Iterator[IterationMap]:
-    """Ever fuller maps, coarse first; the last is complete. With `outside`, inadmissible cells are run too."""
+    def having(self, outcomes: dict[Cell, Outcome]) -> "IterationMap":
+        return replace(self, outcomes=self.outcomes | outcomes, pending=self.pending.difference(outcomes))
+
+
+def blank_map(plane: Slice, size: int = 21, outside: bool = False) -> IterationMap:
+    """With `outside`, inadmissible cells are to be run too, wherever the iteration is defined."""
     grid = product(enumerate(plane.across.values(size)), enumerate(plane.up.values(size)))
-    points = {(i, j): plane.at(x, y) for (i, x), (j, y) in grid}
-    wanted = [cell for cell, point in points.items() if not point.undefined() and (outside or not point.violation())]
-    outcomes = {cell: resume.outcomes[cell] for cell in wanted if resume and cell in resume.outcomes}
-    coarse = [cell for cell in wanted if cell not in outcomes and cell[0] % 4 == cell[1] % 4 == 0]
-    fine = sorted(set(wanted) - set(outcomes) - set(coarse))
-    yield IterationMap(plane, size, dict(outcomes), frozenset(coarse + fine))
-    for cells in filter(None, [coarse, *(fine[start : start + _CHUNK] for start in range(0, len(fine), _CHUNK))]):
+    points = (((i, j), plane.at(x, y)) for (i, x), (j, y) in grid)
+    wanted = (cell for cell, point in points if not point.undefined() and (outside or not point.violation()))
+    return IterationMap(plane, size, {}, frozenset(wanted))
 
-        def watched(fraction: float, text: str, count: int = len(cells)) -> None:
-            done = len(outcomes) + fraction * count
-            progress(done / len(wanted), f"Measuring the map: {done:.0f} of {len(wanted)} cells")
 
-        outcomes.update(zip(cells, solve_many(problem, [points[c] for c in cells], stopping, watched), strict=True))
-        yield IterationMap(plane, size, dict(outcomes), frozenset(wanted).difference(outcomes))
+def measure_next(
+    problem: TwoBlockProblem, known: IterationMap, stopping: Stopping, progress: Progress = silent
+) -> IterationMap:
+    """The map with one more batch of its pending cells measured, the coarse grid first."""
+    pending = sorted(known.pending)
+    cells = ([cell for cell in pending if cell[0] % COARSE == cell[1] % COARSE == 0] or pending)[:_CHUNK]
+    total = len(known.outcomes) + len(pending)
+
+    def watched(fraction: float, text: str) -> None:
+        done = len(known.outcomes) + fraction * len(cells)
+        progress(done / total, f"Measuring the map: {done:.0f} of {total} cells")
+
+    outcomes = solve_many(problem, [known.point(cell) for cell in cells], stopping, watched)
+    return known.having(dict(zip(cells, outcomes, strict=True)))

@@ -1,0 +1,91 @@
+"""A real server on loopback and a real Chromium, for the browser tests, the benchmarks and the screenshot."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO, NamedTuple
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+_IDLE = "() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'"
+
+
+class Server(NamedTuple):
+    url: str
+    port: int
+    process: subprocess.Popen[bytes]
+    output: IO[bytes]
+
+    def log(self) -> str:
+        self.output.seek(0)
+        return self.output.read().decode(errors="replace")
+
+
+def chromium_path() -> str | None:
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def server(command: Sequence[str] = (), port: int = 0, folder: Path = ROOT, **environment: str) -> Iterator[Server]:
+    """By default `streamlit run app.py`, on a free port."""
+    if not port:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+    flags = ["--server.address", "127.0.0.1", "--server.port", str(port), "--server.headless", "true"]
+    with TemporaryFile("a+b") as output:
+        arguments = [*(command or [sys.executable, "-m", "streamlit", "run", "app.py"]), *flags]
+        process = subprocess.Popen(arguments, cwd=folder, stdout=output, stderr=output, env=os.environ | environment)
+        started = Server(f"http://127.0.0.1:{port}", port, process, output)
+        try:
+            _wait_until_listening(started)
+            yield started
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _wait_until_listening(started: Server) -> None:
+    deadline = time.monotonic() + 60
+    while time.monotonic() < deadline and started.process.poll() is None:
+        try:
+            socket.create_connection(("127.0.0.1", started.port), 1).close()
+            return
+        except OSError:
+            time.sleep(0.1)
+    raise RuntimeError(f"the server did not start:\n{started.log()}")
+
+
+@contextmanager
+def browser() -> Iterator[Browser]:
+    quiet = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+        try:
+            yield launched
+        finally:
+            launched.close()
+
+
+def settle(page: Page, timeout: float = 60) -> None:
+    """Wait until the server has had nothing to do, and the charts nothing to draw, for a moment."""
+    page.wait_for_selector(
+        "[data-testid=stMain] [data-testid=stElementContainer]", state="attached", timeout=timeout * 1000
+    )
+    page.evaluate("window.quietSince = undefined")
+    drawn = "[...document.querySelectorAll('.ppa-charts')].every(view => view.dataset.draws)"
+    page.wait_for_function(
+        f"""() => {{
+            if (!({_IDLE})() || !{drawn}) window.quietSince = undefined;
+            else return performance.now() - (window.quietSince ??= performance.now()) > 400;
+        }}""",
+        timeout=timeout * 1000,
+    )

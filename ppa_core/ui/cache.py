@@ -1,0 +1,62 @@
+"""A cache bounded in bytes and shared by all visitors."""
+
+import os
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from threading import Event, Lock
+from typing import Any, TypeVar
+
+Value = TypeVar("Value")
+
+
+def environment_number(name: str, default: int) -> int:
+    text = os.environ.get(name, "").strip() or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise ValueError(f"{name} must be a positive whole number, got {text!r:.40}")
+    return int(text)
+
+
+class Cache:
+    """Drops the least recently used. An entry larger than the whole budget is kept, alone."""
+
+    def __init__(self, budget: float) -> None:
+        self.budget, self.nbytes = budget, 0
+        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._computing: dict[Hashable, Event] = {}
+        self._lock = Lock()
+
+    def get(
+        self, key: Hashable, compute: Callable[[], Value], size: Callable[[Value], int], waiting: Callable[[], None]
+    ) -> Value:
+        """Compute each key once. Others who want it call `waiting` meanwhile, and take over if the first gives up."""
+        while True:
+            with self._lock:
+                if key in self._entries:
+                    self._entries.move_to_end(key)
+                    return self._entries[key][0]
+                if (other := self._computing.get(key)) is None:
+                    done = self._computing[key] = Event()
+                    break
+            if not other.wait(0.05):
+                waiting()
+        try:
+            value = compute()
+            nbytes = size(value)
+            with self._lock:
+                self._evict(nbytes)
+                self._entries[key] = value, nbytes
+                self.nbytes += nbytes
+            return value
+        finally:
+            with self._lock:
+                del self._computing[key]
+            done.set()
+
+    def make_room(self, nbytes: int) -> None:
+        """Before a large entry is built, so that it and those it displaces are never in memory together."""
+        with self._lock:
+            self._evict(nbytes)
+
+    def _evict(self, nbytes: int) -> None:
+        while self._entries and self.nbytes + nbytes > self.budget:
+            self.nbytes -= self._entries.popitem(last=False)[1][1]

@@ -1,0 +1,96 @@
+"""The three parts that run in the browser: a slider that reports while dragged, charts that update in place, a link."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+from streamlit.components.v2 import component
+
+from ..plots import Figure
+from ..plots.figure import INK
+from . import state
+
+WEB = Path(__file__).with_name("web")
+
+
+@cache
+def _text(*names: str) -> str:
+    return "\n".join((WEB / name).read_text(encoding="utf-8") for name in names)
+
+
+def _mount(name: str, *scripts: str) -> Callable[..., Any]:
+    """Registered on each use: the registry belongs to the runtime, which a test replaces."""
+    return component(f"ppa_{name}", js=_text(*scripts, f"{name}.js"), isolate_styles=False)
+
+
+def style() -> None:
+    st.html(f"<style>{_text('page.css', 'parts.css')}</style>")
+
+
+def slider(key: str, data: dict[str, Any]) -> None:
+    _mount("slider")(
+        key=f"slider_{key}", data=data | {"name": key, "ack": state.visit().move_id}, on_move_change=_nothing
+    )
+
+
+def read_sliders(keys: Sequence[str]) -> None:
+    now = state.visit()
+    for key in keys:
+        move = _message(f"slider_{key}", "move")
+        if isinstance(move, dict) and move.get("id") != now.move_id:
+            state.change(**{key: move.get("value")})
+            now.move_id, now.dragging = str(move.get("id")), bool(move.get("dragging"))
+
+
+def charts(key: str, figures: Sequence[Figure], label: str, height: int = 320, scene: str | None = None) -> None:
+    """Side by side where there is room, under one legend.
+
+    While `scene` stays the same, zoom survives an update and the axes hold still as long as the curves fit.
+    A click on a cell of a map moves the sliders.
+    """
+    data = {"figures": [vars(figure) for figure in figures], "label": label, "height": height, "scene": scene}
+    data |= {"library": _plotly_address(), "ink": INK, "ack": state.visit().move_id}
+
+    def picked() -> None:
+        if isinstance(values := _message(key, "pick"), dict) and values.keys() <= set(state.OPTIONS):
+            state.change(**values)
+
+    _mount("charts", "legend.js", "player.js")(key=key, data=data, on_pick_change=picked)
+
+
+def copy_link() -> None:
+    """It also reports the browser's Back and Forward, which bring back the settings in that address."""
+
+    def travelled() -> None:
+        if isinstance(query := _message("link", "travel"), str):
+            state.read_widgets()
+            state.open_address(dict(parse_qsl(query.removeprefix("?"))))
+
+    settings = state.settings()
+    data = {"query": urlencode(settings.query(complete=True)), "hasFile": settings["problem"] == state.FILE}
+    _mount("link")(key="link", data=data, on_travel_change=travelled)
+
+
+def _message(key: str, event: str) -> object:
+    return (st.session_state.get(key) or {}).get(event)
+
+
+def _nothing() -> None:
+    """A component may send only the events that have a callback."""
+
+
+def _plotly_address() -> str:
+    """Plotly's own copy of its script, served by this server as if it were a component's file."""
+    return f"component/{declare_component('plotly', path=_plotly_folder()).name}/plotly.min.js"
+
+
+@cache
+def _plotly_folder() -> Path:
+    spec = find_spec("plotly")
+    assert spec and spec.origin
+    return Path(spec.origin).with_name("package_data")

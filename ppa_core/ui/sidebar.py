@@ -1,0 +1,112 @@
+"""The controls that every page shares."""
+
+import math
+from dataclasses import replace
+
+import streamlit as st
+
+from ..methods import PPPA
+from ..models.catalogue import MODELS
+from ..parameters import SYMBOLS, Interval
+from ..studies.paper import published_rows
+from ..studies.slices import LOGARITHMIC
+from . import components, state
+from .settings import FILE, OPTIONS
+from .state import control
+
+PRESETS = {
+    "The paper's default": PPPA(),
+    "Customized PPA (τ = ε = 1)": PPPA(4.2, 4.2, 0.5, 1, 1),
+    "Near the ADMM corner": PPPA(0.34, 0.34, 3, 3, 0),
+    "Outside, but converging": PPPA(0.4, 0.4, 3, 3, 1.5),
+    "Outside, and diverging": PPPA(0.8, 1, 3, 3, 3),
+}
+_RANGES = {
+    "sigma": (0.01, 100),
+    "rho": (0.01, 100),
+    "s": (0.01, 100),
+    "tau": (-10, 10),
+    "epsilon": (-5, 5),
+    "gamma": (0.1, 2.1),
+}
+_SIZES = {"300×1200 (default)": {"rows": 300, "features": 1200, "nonzeros": 30}} | {
+    "{}×{} (paper)".format(*row.size): {"rows": row.size[0], "features": row.size[1], "nonzeros": 100}
+    for row in published_rows(2)
+}
+
+
+def sidebar(with_problem: bool) -> None:
+    point = state.settings().point
+    with st.sidebar, st.container(gap="xsmall"):
+        presets = {name: vars(p) | {"allow_infeasible": bool(p.violation())} for name, p in PRESETS.items()}
+        _presets("Preset", "preset", presets, next((name for name, p in PRESETS.items() if p == point), None))
+        for key in SYMBOLS:
+            _parameter(point, key)
+        components.copy_link()
+        if with_problem:
+            with st.expander("Problem"):
+                problem_controls()
+        with st.expander("Stopping"):
+            control("stop")
+            _pairs(["tol", "max_iter"])
+        with st.expander("ADMM and R-PPA"):
+            _pairs(["penalty", "step", "rppa_penalty", "rppa_gamma"])
+
+
+def _presets(label: str, key: str, presets: dict[str, dict[str, object]], current: str | None) -> None:
+    """It shows the preset that the settings match, if any."""
+
+    def chosen() -> None:
+        state.change(**presets.get(st.session_state[key], {}))
+
+    st.session_state[key] = current
+    look = {"placeholder": f"Choose a {label.lower()}", "label_visibility": "collapsed", "filter_mode": None}
+    st.selectbox(label, list(presets), None, key=key, on_change=chosen, **look)  # type: ignore[call-overload]
+
+
+def _parameter(point: PPPA, key: str) -> None:
+    interval, (low, high) = point.interval(key), _RANGES[key]
+    ends = [end if math.isfinite(end) else None for end in interval] if interval else None
+    ok = 0 < point.gamma < 2 if key == "gamma" else replace(point, gamma=1).violation() is None
+    data = {"symbol": SYMBOLS[key], "help": OPTIONS[key].help, "value": getattr(point, key), "ok": ok}
+    data |= {
+        "low": low,
+        "high": high,
+        "log": key in LOGARITHMIC,
+        "interval": ends,
+        "text": _interval_text(key, interval),
+    }
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        components.slider(key, data)
+        control(key, label_visibility="collapsed", help=None, width=84)
+
+
+def _interval_text(key: str, interval: Interval | None) -> str:
+    symbol = SYMBOLS[key]
+    if interval is None:
+        return "no admissible value"
+    if key == "gamma":
+        return "0 < γ < 2"
+    if key in LOGARITHMIC:
+        return f"{symbol} > {interval.low:.4g}"
+    if math.isinf(interval.high):
+        return "τ ≠ 0" if key == "tau" else "any ε"
+    return f"{'0 < ' * (key == 'tau')}|{symbol}| < {interval.high:.4g}"
+
+
+def problem_controls(across: int = 2) -> None:
+    settings = state.settings()
+    if (kind := control("problem")) == FILE:
+        control("nu_ratio")
+        return
+    if MODELS[kind].sized_as_lasso:
+        current = next((name for name, size in _SIZES.items() if size.items() <= settings.items()), None)
+        _presets("Size", "size", {name: dict(size) for name, size in _SIZES.items()}, current)
+    _pairs(list(MODELS[kind].keys), across)
+
+
+def _pairs(keys: list[str], across: int = 2) -> None:
+    for start in range(0, len(keys), across):
+        for column, key in zip(st.columns(across, gap="xsmall"), keys[start : start + across], strict=False):
+            with column:
+                control(key)

@@ -1,0 +1,108 @@
+"""The Tune page: the fair race, and one-parameter sweeps."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import streamlit as st
+
+from ...basics import portion
+from ...methods import PAPER_METHODS, settings_text
+from ...models.instance import Source
+from ...parameters import SYMBOLS
+from ...plots.convergence import label
+from ...plots.counts import sweep_figure
+from ...solver import Stopping
+from ...studies import exports
+from ...studies.repeats import Counts, Sweep, counts_over, sweep
+from ...studies.slices import Axis
+from ...studies.tuning import Tuned
+from .. import components, state, work
+from ..jobs import job
+from ..settings import settings_for
+from ..text import download, literal, table
+from .request import request
+
+
+class _Race(NamedTuple):
+    tuned: dict[str, Tuned]
+    counts: list[Counts]  # of the paper's settings and then the tuned ones; the tuning problem comes first in each
+
+
+def race(source: Source) -> None:
+    settings = state.settings()
+    stopping, fresh = settings.stopping, source.others(settings["fresh_seeds"])
+    st.subheader("Auto-tune, then race", anchor=False)
+    st.caption(literal(f"{source.title}. The yardstick is iterations to {stopping.text}, up to {stopping.max_iter:,}."))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        budget = state.control("budget", width=190, step=24)
+        state.control("fresh_seeds", width=130, disabled=not fresh)
+        wanted = request("auto_tune", "Auto-tune all four methods", (source, stopping, budget, len(fresh)))
+    with st.container():
+        if stopping.stop == "ire":
+            st.warning("IRE measures only the constraint. A large penalty can meet it far from the solution.")
+        if wanted.running:
+            wanted.result = _run_race([source, *fresh], stopping, budget)
+            wanted.finish()
+        if wanted.result:
+            _race_table(wanted.result, len(fresh))
+
+
+def _run_race(sources: list[Source], stopping: Stopping, budget: int) -> _Race:
+    names = enumerate(PAPER_METHODS)
+    tuned = {name: work.tuned(sources[0], name, stopping, budget, portion(job(), step, 5)) for step, name in names}
+    methods = [*PAPER_METHODS.values(), *(best.method for best in tuned.values())]
+    return _Race(tuned, counts_over(sources, methods, stopping, portion(job(), 4, 5), work.builder(stopping)))
+
+
+def _race_table(result: _Race, fresh: int) -> None:
+    places = {"on this problem": slice(1), **({f"on {fresh} fresh seeds": slice(1, None)} if fresh else {})}
+    heads = [f"{kind}\n{place}" for place in places for kind in ("Paper's setting", "Tuned")]
+    lines = [["Method and tuned parameters", *heads]]
+    for index, (name, best) in enumerate(result.tuned.items()):
+        pair = result.counts[index :: len(result.tuned)]
+        cells = [str(Counts(counts.outcomes[part])) for part in places.values() for counts in pair]
+        lines.append([f"{name}\n{settings_text(best.method)}", *cells])
+    table(lines, "Iterations of each method, untuned and tuned")
+    trials = max(best.trials for best in result.tuned.values())
+    seeds = "Fresh seeds show the median (range)." if fresh else "Your own data have no fresh seeds."
+    failed = [name for name, best in result.tuned.items() if best.outcome.status != "converged"]
+    closest = f" No trial of {', '.join(failed)} converged within the limit; the one that came closest is shown."
+    st.caption(f"Iterations, after at most {trials} trials a method. {seeds}{closest if failed else ''}")
+    with st.container(horizontal=True):
+        for name, best in result.tuned.items():
+            changes = settings_for(best.method)
+            icon = ":material/check:" if changes.items() <= state.settings().items() else None
+            st.button(f"Apply tuned {name}", key=f"apply_{name}", icon=icon, on_click=state.change, kwargs=changes)
+
+
+def sweep_section(source: Source) -> None:
+    settings = state.settings()
+    point, name = settings.point, settings["sweep"]
+    sources, axis = [source, *source.others(settings["sweep_seeds"] - 1)], Axis.around(name, settings[name])
+    # The swept parameter's own value is left out, so moving its slider only moves a line.
+    inputs = (len(sources), replace(point, **{name: 1}), axis, settings.admm, settings.stopping, settings["outside"])
+    st.subheader("Sweep one parameter", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        state.control("sweep", "buttons")
+        state.control("sweep_seeds", width=130, disabled=not source.others(1))
+        state.control("outside")
+        wanted = request("run_sweep", "Run the sweep", (source, inputs)) if source.nbytes > work.LARGE else None
+    if wanted and not (wanted.running or wanted.finished):
+        st.caption("On a problem this large a sweep takes a while, so it waits for the button.")
+        return
+
+    def compute() -> Sweep:
+        return sweep(sources, *inputs[1:], job(), work.builder(settings.stopping))
+
+    result = work.remembered(source, ("sweep", inputs), compute, lambda found: 10_000 * len(sources))
+    if wanted and wanted.running:
+        wanted.finish()
+    components.charts("sweep_chart", [sweep_figure(result, point, label(settings.admm))], "Iterations along the sweep")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        best = min(result.counts, key=lambda value: result.counts[value].median, default=None)
+        if best is None:
+            st.markdown(f"No value of {SYMBOLS[name]} in this range is admissible with the other parameters.")
+        elif result.counts[best].median < float("inf"):
+            text = f"Go to the best: {SYMBOLS[name]} = {best:g}, {result.counts[best].median:g} iterations"
+            st.button(text, key="best_value", on_click=state.change, kwargs={name: best})
+        download("Sweep (CSV)", "sweep.csv", lambda: exports.sweep_csv(result, sources, point.name))

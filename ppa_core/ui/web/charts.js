@@ -1,0 +1,122 @@
+// Plotly charts that update in place. legend.js and player.js are loaded ahead of this file.
+
+const AXES = ["xaxis", "yaxis"];
+const CONFIG = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [["toImage"]] };
+
+// Pages are one level below the app's root, or are the root itself, so a relative address finds the script.
+function loadPlotly(address) {
+  return (window.ppaPlotly ??= new Promise((resolve, reject) => {
+    const script = document.head.appendChild(document.createElement("script"));
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => reject((window.ppaPlotly = undefined));
+    script.src = address;
+  }));
+}
+
+function build(parent) {
+  const root = parent.appendChild(document.createElement("div"));
+  root.className = "ppa-charts";
+  root.setAttribute("role", "figure");
+  root.innerHTML = '<div class="ppa-legend"></div><div class="ppa-panels"></div>';
+  const view = { root, legend: root.firstChild, grid: root.lastChild, panels: [], hidden: new Set(), step: null };
+  view.redraw = () => {
+    view.frame ||= requestAnimationFrame(() => {
+      view.frame = 0;
+      if (root.isConnected && window.Plotly) draw(view);
+    });
+  };
+  new ResizeObserver(view.redraw).observe(view.grid);
+  return view;
+}
+
+function addPanel(view) {
+  const cell = view.grid.appendChild(document.createElement("div"));
+  const panel = { cell, plot: cell.appendChild(document.createElement("div")), held: {}, zoom: {} };
+  panel.reset = Object.assign(cell.appendChild(document.createElement("button")), { textContent: "Reset zoom", hidden: true });
+  panel.reset.onclick = () => {
+    Object.assign(panel, { held: {}, zoom: {} });
+    view.redraw();
+  };
+  view.panels.push(panel);
+}
+
+function listen(view, panel) {
+  panel.plot.on("plotly_doubleclick", panel.reset.onclick);
+  panel.plot.on("plotly_relayout", (change) => {
+    for (const name of AXES) {
+      if (Object.keys(change).some((key) => key.startsWith(`${name}.range`))) panel.zoom[name] = [...panel.plot.layout[name].range];
+    }
+    panel.reset.hidden = !Object.keys(panel.zoom).length;
+  });
+  panel.plot.on("plotly_click", ({ points: [point] }) => {
+    const pick = point?.data.meta?.pick;
+    if (!pick) return;
+    const [row, column] = point.pointIndex;
+    view.trigger("pick", { [pick.columns.name]: pick.columns.values[column], [pick.rows.name]: pick.rows.values[row] });
+  });
+}
+
+// Keep the old range while the curves fit it and fill a fair part of it; when they outgrow it, leave room.
+function steady(held, wanted, isLog) {
+  if (!held) return wanted;
+  const slack = isLog ? 0 : 0.1 * (wanted[1] - wanted[0]);
+  const fits = held[0] <= wanted[0] && wanted[1] - slack <= held[1];
+  if (fits && wanted[1] - wanted[0] > 0.4 * (held[1] - held[0])) return held;
+  return fits || isLog ? wanted : [wanted[0], wanted[1] + 3 * slack];
+}
+
+function themed(view, panel, figure, theme) {
+  const { height, scene } = view.data;
+  const layout = { ...figure.layout, showlegend: false, height, width: panel.cell.clientWidth, hovermode: "closest" };
+  layout.margin = { l: 58, r: 12, t: layout.title.text ? 30 : 12, b: 44 };
+  layout.paper_bgcolor = layout.plot_bgcolor = "rgba(0,0,0,0)";
+  layout.font = { family: theme.font, color: theme.ink, size: theme.size - 1 };
+  layout.title = { ...layout.title, font: { size: theme.size + 1, weight: 600 } };
+  layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8a8f9c", activecolor: theme.ink };
+  layout.hoverlabel = { namelength: -1 };
+  for (const name of AXES) {
+    const axis = { zeroline: false, automargin: true, showline: true, ...layout[name] };
+    Object.assign(axis, { gridcolor: "rgba(138,143,156,0.22)", linecolor: "#8a8f9c", zerolinecolor: "#8a8f9c" });
+    if (axis.range && scene !== null) axis.range = panel.held[name] = steady(panel.held[name], axis.range, axis.type === "log");
+    if (panel.zoom[name]) Object.assign(axis, { range: panel.zoom[name], autorange: false });
+    layout[name] = axis.range ? { ...axis, range: [...axis.range] } : axis;
+  }
+  // A finger on a chart should scroll the page.
+  return matchMedia("(pointer: coarse)").matches ? { ...layout, dragmode: false } : layout;
+}
+
+function draw(view) {
+  const style = getComputedStyle(view.root);
+  const theme = { ink: style.color, font: style.fontFamily, size: parseFloat(style.fontSize) };
+  const figures = JSON.parse(JSON.stringify(view.data.figures).replaceAll(`"color":"${view.data.ink}"`, `"color":"${theme.ink}"`));
+  while (view.panels.length < figures.length) addPanel(view);
+  for (const panel of view.panels.splice(figures.length)) {
+    window.Plotly.purge(panel.plot);
+    panel.cell.remove();
+  }
+  drawLegend(view, figures);
+  drawPlayer(view, figures);
+  figures.forEach((figure, index) => {
+    const panel = view.panels[index];
+    if (panel.scene !== view.data.scene) Object.assign(panel, { scene: view.data.scene, held: {}, zoom: {} });
+    const traces = figure.data.map((trace) => ({ ...revealed(trace, view.step), visible: !view.hidden.has(trace.meta?.label) }));
+    const fresh = !panel.plot.on;
+    window.Plotly.react(panel.plot, traces, themed(view, panel, figure, theme), CONFIG);
+    panel.reset.hidden = !Object.keys(panel.zoom).length;
+    if (fresh) listen(view, panel);
+  });
+  view.root.dataset.draws = Number(view.root.dataset.draws ?? 0) + 1;
+  view.root.dataset.ack = view.data.ack;
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const view = (parentElement.ppaCharts ??= build(parentElement));
+  Object.assign(view, { data, trigger: setTriggerValue });
+  view.root.setAttribute("aria-label", data.label);
+  view.root.style.setProperty("--height", `${data.height}px`);
+  // Said before drawing, so that the server works on the next value while this one is painted.
+  window.dispatchEvent(new CustomEvent("ppa-drawn", { detail: data.ack }));
+  loadPlotly(data.library).then(view.redraw, () => (view.legend.textContent = "The chart library did not load. Reload the page."));
+  // Plotly keeps listeners on a chart, which would outlive its page.
+  return () => setTimeout(() => view.root.isConnected || view.panels.forEach((panel) => window.Plotly?.purge(panel.plot)), 1000);
+}

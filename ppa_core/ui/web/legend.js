@@ -1,0 +1,49 @@
+// One legend above all of a view's charts, where it cannot cover data. An entry hides or shows its traces.
+
+const GLYPHS = { star: "★", x: "✕", "x-thin-open": "✕", "line-ew-open": "–", "triangle-up": "▲", "circle-open": "○", "square-open": "□" };
+const DASHES = { solid: "", dot: "2,4", dash: "7,5" };
+
+function swatch(trace) {
+  const element = (name, attributes) => {
+    const made = document.createElementNS("http://www.w3.org/2000/svg", name);
+    for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
+    return made;
+  };
+  const { line = {}, marker = {} } = trace;
+  const width = trace.mode === "markers" ? 14 : 30;
+  const svg = element("svg", { width, height: 14, opacity: trace.opacity ?? 1, "aria-hidden": true });
+  if (trace.fill) {
+    svg.append(element("rect", { x: 1, y: 1, width: 28, height: 12, fill: trace.fillcolor, stroke: line.color ?? "none" }));
+  } else if (trace.mode.includes("lines")) {
+    const dashes = DASHES[line.dash] ?? line.dash ?? "";
+    svg.append(element("path", { d: "M0 7H30", stroke: line.color, "stroke-width": line.width, "stroke-dasharray": dashes }));
+  }
+  if (trace.mode.includes("markers") && !Array.isArray(marker.symbol)) {
+    const edge = marker.color === "#ffffff" ? "#111111" : "none";
+    const glyph = element("text", { x: width / 2, y: 12, "text-anchor": "middle", fill: marker.color ?? line.color, stroke: edge });
+    glyph.textContent = GLYPHS[marker.symbol] ?? "●";
+    svg.append(glyph);
+  }
+  return svg;
+}
+
+function drawLegend(view, figures) {
+  const named = figures.flatMap((figure) => figure.data).filter((trace) => trace.meta?.label);
+  const entries = new Map(named.map((trace) => [trace.meta.label, trace]));
+  const signature = JSON.stringify([...entries].map(([label, trace]) => [label, trace.line, trace.marker]));
+  if (signature === view.legendSignature) return;
+  view.legendSignature = signature;
+  view.legend.replaceChildren(
+    ...[...entries].map(([label, trace]) => {
+      const button = document.createElement("button");
+      button.append(swatch(trace), label);
+      button.setAttribute("aria-pressed", !view.hidden.has(label));
+      button.onclick = () => {
+        if (!view.hidden.delete(label)) view.hidden.add(label);
+        button.setAttribute("aria-pressed", !view.hidden.has(label));
+        view.redraw();
+      };
+      return button;
+    }),
+  );
+}
