@@ -80,8 +80,10 @@ def settle(page: Page, timeout: float = 60) -> None:
     page.wait_for_selector(
         "[data-testid=stMain] [data-testid=stElementContainer]", state="attached", timeout=timeout * 1000
     )
+    page.wait_for_selector(".ppa-slider", state="attached", timeout=timeout * 1000)
     page.evaluate("window.quietSince = undefined")
-    drawn = "[...document.querySelectorAll('.ppa-charts')].every(view => view.dataset.draws)"
+    drawn = "[...document.querySelectorAll('[data-testid=stBidiComponentRegular]')].every(part => part.querySelector(%r))"
+    drawn %= ".ppa-slider, .ppa-link, .ppa-charts[data-draws]"
     page.wait_for_function(
         f"""() => {{
             if (!({_IDLE})() || !{drawn}) window.quietSince = undefined;

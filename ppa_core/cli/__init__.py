@@ -18,9 +18,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console in a legacy code page has no Greek
             stream.reconfigure(errors="backslashreplace")
-    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):
-        if not any(argument in COMMANDS for argument in arguments):
-            return _dashboard(arguments)
+    if not {*COMMANDS, "-h", "--help", "--version"} & set(arguments) and (
+        not arguments or arguments[0].startswith("-")
+    ):
+        return _dashboard(arguments)
     try:
         options = parser().parse_args(arguments)
         return int(getattr(commands, options.command)(options))

@@ -129,7 +129,8 @@ def _given(options: Namespace, keys: Iterable[str], allowed: Iterable[str], what
 def _problem(options: Namespace, progress: Progress) -> tuple[TwoBlockProblem, dict[str, Any], Dataset | None]:
     if options.nu is not None and options.nu_ratio is not None:
         raise ValueError("give --nu or --nu-ratio, not both")
-    data, problem = None, None
+    data = None
+    record: dict[str, Any]
     if options.file is None:
         recipe = _recipe(options)
         problem, record = recipe.build(progress).problem, {"problem": recipe.title}

@@ -52,7 +52,7 @@ MODELS = {
         _LASSO_KEYS,
         _LASSO_CAPTION,
         r"\min\ \nu\|x\|_1+\tfrac12\|Dy-b\|^2\quad\text{s.t.}\quad x-y=0",
-        "The paper's test problem: find a few features that explain the response.",
+        "Find a few features that explain the response.",
         sized_as_lasso=True,
     ),
     "nonnegative-lasso": Model(

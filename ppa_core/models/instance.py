@@ -39,6 +39,8 @@ class Instance(NamedTuple):
 class Source(Protocol):
     """A small, hashable description of a problem. Equal sources build equal problems."""
 
+    def __hash__(self) -> int: ...
+
     @property
     def title(self) -> str: ...
 

@@ -23,7 +23,7 @@ def generate(
     b = D @ true + scatter * stream.standard_normal(observations)
     spoilt = stream.permutation(observations)[: round(outliers * observations)]
     b[spoilt] += 15 * stream.standard_normal(len(spoilt))
-    squares = Series("least squares", np.linalg.lstsq(D, b)[0], "points")
+    squares = Series("least squares", np.linalg.pinv(D) @ b, "points")
 
     def picture(x: Array, y: Array) -> Picture:
         fits = [Series("true", true, "rings"), squares, Series("recovered", y, "stems", True)]

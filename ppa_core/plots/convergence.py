@@ -1,6 +1,6 @@
 """The three convergence curves of the paper's Figure 1."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..methods import PPPA, Method, settings_text
 from ..solver import Result
 from .figure import Figure, Spec, axis, error_axis, error_line, figure, stroke
 
+DUAL_RESIDUAL = "‖y<sup>k</sup> − y<sup>k−1</sup>‖"
 _PIN_COLOURS = ("#8a8f9c", "#9467bd", "#a6761d", "#56b4e9", "#7f9a2b")
 
 
@@ -50,10 +51,10 @@ def objective_error(result: Result, best: float) -> Array:
 
 def convergence(curves: Sequence[Curve], best: float, seconds: bool = False) -> list[Figure]:
     """Objective error, IRE and dual residual, against iterations or seconds. `best` is φ*."""
-    panels = [
+    panels: list[tuple[str, str, Callable[[Result], Array]]] = [
         ("Objective error", "|φ − φ*| / |φ*|" if best else "|φ − φ*|", lambda run: objective_error(run, best)),
         ("Constraint residual", "IRE", lambda run: run.history.ire),
-        ("Dual residual", "‖y<sup>k</sup> − y<sup>k−1</sup>‖", lambda run: run.history.drn),
+        ("Dual residual", DUAL_RESIDUAL, lambda run: run.history.drn),
     ]
     return [
         panel(title, y_title, curves, [values(c.result) for c in curves], seconds) for title, y_title, values in panels

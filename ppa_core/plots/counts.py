@@ -34,6 +34,10 @@ def _medians(name: str, counts: Mapping[float, Counts], line: Spec, ceiling: flo
     return traces
 
 
+def _shade(colour: str) -> Spec:
+    return {"fill": "toself", "fillcolor": colour, "line": {"width": 0}, "hoverinfo": "skip"}
+
+
 def _upright(name: str, x: float, ceiling: float) -> Spec:
     return scatter(name, [x, x], [1e-3, 10 * ceiling], line={"color": INK, "width": 1, "dash": "dot"}, hoverinfo="skip")
 
@@ -44,12 +48,12 @@ def sweep_figure(result: Sweep, point: PPPA, admm_label: str) -> Figure:
     traces, seeds = [], len(result.admm.outcomes)
     if (interval := point.interval(along.name)) and interval.low < right and interval.high > left:
         low, high = max(interval.low, left), min(interval.high, right)
-        shade = {"fill": "toself", "fillcolor": "rgba(0,158,115,0.12)", "line": {"width": 0}, "hoverinfo": "skip"}
+        shade = _shade("rgba(0,158,115,0.12)")
         traces.append(scatter("admissible", [low, low, high, high], [1e-3, 10 * ceiling, 10 * ceiling, 1e-3], **shade))
     banded = {x: count for x, count in result.counts.items() if count.low < math.inf}
     if seeds > 1:
         edge = [count.low for count in banded.values()] + [min(count.high, ceiling) for count in banded.values()][::-1]
-        shade = {"fill": "toself", "fillcolor": "rgba(20,128,196,0.22)", "line": {"width": 0}, "hoverinfo": "skip"}
+        shade = _shade("rgba(20,128,196,0.22)")
         traces.append(scatter(f"range over {seeds} seeds", [*banded, *reversed(banded)], edge, **shade))
     name = "RP-PPA" if along.name == "gamma" else point.name
     traces += _medians(name + ", median" * (seeds > 1), result.counts, stroke(name), ceiling)

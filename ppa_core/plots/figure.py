@@ -54,7 +54,7 @@ def axis(title: str, span: Iterable[float] | None = None, **more: Any) -> Spec:
 
 def error_axis(title: str, series: Iterable[Array]) -> Spec:
     """A log axis in powers of ten, over whole pairs of decades that hold the positive values."""
-    values = np.concatenate([np.ravel(part) for part in series] or [[]])
+    values = np.concatenate([np.empty(0), *map(np.ravel, series)])
     values = values[(values > 0) & np.isfinite(values)]
     least, most = np.log10([values.min(), values.max()]) if values.size else (-4, 0)
     high = math.ceil(most + 0.1)

@@ -1,6 +1,6 @@
 """The lesson's figures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ..problems import Lasso
 from ..solver import optimum
 from ..studies.lesson import Worked
 from ..studies.theory import Contraction, Ergodic, Path
+from .convergence import DUAL_RESIDUAL
 from .figure import (
     BLUE,
     GREY,
@@ -27,7 +28,7 @@ from .figure import (
 _WINDOW = (-0.3, 2.9), (-0.5, 1.5)
 
 
-def _landscape(title: str, problem: Lasso, traces: list[Spec], **layout: object) -> Figure:
+def _landscape(title: str, problem: Lasso, traces: list[Spec], window: Sequence[Sequence[float]] = _WINDOW) -> Figure:
     """Traces over the level sets of a lasso in two variables."""
     x1, x2 = np.linspace(-1.5, 4.5, 61), np.linspace(-2, 3, 51)  # both grids hold 0, where the level sets have corners
     points, best = np.stack(np.meshgrid(x1, x2), axis=-1), optimum(problem)
@@ -41,9 +42,9 @@ def _landscape(title: str, problem: Lasso, traces: list[Spec], **layout: object)
     levels |= {"contours": {"coloring": "none", "start": 0.2, "end": 4, "size": 0.2}, "hoverinfo": "skip"}
     levels |= {"line": {"color": GREY, "width": 0.7, "smoothing": 0}, "showlegend": False}
     star = scatter("solution", best.x[:1], best.x[1:], "markers", marker={"symbol": "star", "size": 15, "color": INK})
-    across = axis("first entry", _WINDOW[0], showgrid=False, zeroline=True)
-    up = axis("second entry", _WINDOW[1], showgrid=False, zeroline=True)
-    return figure(title, [levels, star, *traces], across, up, **layout)
+    across = axis("first entry", window[0], showgrid=False, zeroline=True)
+    up = axis("second entry", window[1], showgrid=False, zeroline=True)
+    return figure(title, [levels, star, *traces], across, up)
 
 
 def paths_figure(problem: Lasso, name: str, title: str, run: Path) -> Figure:
@@ -51,7 +52,7 @@ def paths_figure(problem: Lasso, name: str, title: str, run: Path) -> Figure:
     traces = []
     for variable, points, symbol, width in (("x", run.x, "circle", 2.5), ("y", run.y, "square-open", 1.2)):
         style = {"line": stroke(name, width), "marker": {"symbol": symbol, "size": 7}}
-        traces.append(scatter(f"{name}: {variable}", *points.T, "lines+markers", **style))
+        traces.append(scatter(f"{name}: {variable}", points[:, 0], points[:, 1], "lines+markers", **style))
         traces[-1]["meta"]["steps"] = True
     return _landscape(title, problem, traces)
 
@@ -65,9 +66,11 @@ def step_figure(problem: Lasso, step: Worked) -> Figure:
     for variable, (before, target, after, symbol, colour) in moves.items():
         marker = {"symbol": [f"{symbol}-open", "x-thin-open", symbol], "size": 11, "color": colour}
         style = {"line": {"color": colour, "width": 1.5, "dash": "dot"}, "marker": marker}
+        points = np.array([before, target, after])
         name = f"{variable}: before (open), target (×), after (filled)"
-        traces.append(scatter(name, *np.array([before, target, after]).T, "lines+markers", **style))
-    return _landscape("", problem, traces)
+        traces.append(scatter(name, points[:, 0], points[:, 1], "lines+markers", **style))
+    drawn = np.array([point for move in moves.values() for point in move[:3]])
+    return _landscape("", problem, traces, np.column_stack([drawn.min(axis=0) - 0.15, drawn.max(axis=0) + 0.15]).tolist())
 
 
 def contraction_figures(run: Contraction) -> list[Figure]:
@@ -111,5 +114,5 @@ def ergodic_figure(run: Ergodic, floor: float) -> Figure:
 def steps_figure(lines: Mapping[str, tuple[np.ndarray, Spec]]) -> Figure:
     """Dual residuals by name, each with its line."""
     traces = [error_line(name, np.arange(1.0, len(y) + 1), y, line) for name, (y, line) in lines.items()]
-    up = error_axis("‖y<sup>k</sup> − y<sup>k−1</sup>‖", [y for y, _ in lines.values()])
+    up = error_axis(DUAL_RESIDUAL, [y for y, _ in lines.values()])
     return figure("", traces, axis("iteration"), up)

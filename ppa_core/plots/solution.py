@@ -55,10 +55,11 @@ def _named(graph: Graph, colour: str) -> Figure:
     values, kept = graph.series[0].values, np.arange(len(graph.labels))
     if len(kept) > _MOST_NAMES:
         kept = np.sort(np.argsort(-np.abs(values))[: min(max(np.count_nonzero(values), 1), _MOST_NAMES)])
-    names = [graph.labels[index] for index in kept]
+    names = [graph.labels[index] for index in kept.tolist()]
     title = f"The {len(kept)} largest of {len(values)}" if len(kept) < len(values) else ""
     bars = {"type": "bar", "y": numbers(values[kept]), "marker": {"color": colour}, "showlegend": False}
     bars |= {"hovertext": [plain(name) for name in names], "hovertemplate": "%{hovertext}: %{y}<extra></extra>"}
+    bars |= {"text": [f"{value:.3g}" for value in values[kept]], "textposition": "outside", "cliponaxis": False}
     ticks = [plain(name if len(name) <= 18 else name[:17] + "…") for name in names]
     across = axis(graph.x_title, tickvals=list(range(len(kept))), ticktext=ticks, showgrid=False)
     return figure(title, [bars], across, axis(graph.y_title, zeroline=True))

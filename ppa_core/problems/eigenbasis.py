@@ -3,6 +3,7 @@
 from functools import cached_property
 from itertools import pairwise
 from threading import Lock
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -100,7 +101,7 @@ def slices(count: int, width: int) -> list[slice]:
 
 def _triangular(D: Array, b: Array, progress: Progress) -> tuple[Array, Array]:
     """Tall data cut to n + 1 rows with the same ‖Dy − b‖, by QR of [D b]. Nothing cancels, as it would in DᵀD."""
-    R = np.empty((0, D.shape[1] + 1))
+    R: Any = np.empty((0, D.shape[1] + 1))
     for part in slices(len(D), min(D.shape[1], 1000)):
         progress(0.5 * part.start / len(D), "Reducing the rows")
         R = np.linalg.qr(np.vstack([R, np.column_stack([D[part], b[part]])]), mode="r")

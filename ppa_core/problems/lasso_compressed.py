@@ -1,5 +1,7 @@
 """The wide lasso's fast form: the same iterates, with a pass over D only now and then."""
 
+from typing import Any
+
 import numpy as np
 
 from ..basics import Array, Indices, PerRun
@@ -111,7 +113,7 @@ class CompressedForm(LassoForm):
         if self.width > width:
             raise Outgrown
 
-    def _release(self, idle: Array) -> None:
+    def _release(self, idle: Any) -> None:
         staying = len(idle) - np.count_nonzero(idle)
         if len(idle) - staying <= 4 + staying // 8:
             return

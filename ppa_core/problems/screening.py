@@ -34,7 +34,9 @@ class Screen:
         self._directions = np.empty((room, basis.rows))
         self._correlations = np.empty((room, basis.features), np.float32)
         self._known = self.passes = 0
-        self._a = self._p = self._radii = np.empty((0, 0))
+        self._a: Array = np.empty((0, 0))
+        self._p: Array = np.empty((0, 0))
+        self._radii: Array = np.empty(0)
 
     def newcomers(self, a: Array, p: Array, stored: Indices) -> Indices:
         """The columns to watch from now on. `p` holds the entries for the columns `stored`."""

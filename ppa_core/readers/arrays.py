@@ -64,7 +64,9 @@ def read_mat(content: bytes, reading: Reading) -> Table:
 
 def read_matrix_market(text: Text) -> Table:
     cleaned = io.BytesIO()  # SciPy's parser takes only ASCII with a line feed after every line
-    cleaned.writelines((line + "\n").encode("ascii", "replace") for line in map(str.strip, text.lines()) if line)
+    cleaned.writelines(
+        (line + "\n").encode("ascii", "replace") for line in (" ".join(line.split()) for line in text.lines()) if line
+    )
     content = cleaned.getvalue()
     if b"\0" in content:
         raise ValueError("the Matrix Market file has binary data among its text")

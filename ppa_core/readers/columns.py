@@ -23,7 +23,7 @@ class Kind(StrEnum):
 
 
 def kinds(table: Table) -> list[Kind]:
-    found = [Kind.EMPTY if empty else Kind.NUMERIC for empty in np.isnan(table.values).all(axis=0)]
+    found = [Kind.EMPTY if empty else Kind.NUMERIC for empty in np.ravel(np.isnan(table.values).all(axis=0))]
     if table.codes is not None:
         for column in np.flatnonzero(table.codes.any(axis=0)).tolist():
             found[column] = _worded_kind(table, column)

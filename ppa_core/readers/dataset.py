@@ -62,7 +62,7 @@ def load(
     progress: Progress = silent,
 ) -> Dataset:
     """Read a regression from one file, or its matrix and response from two. See docs/data-files.md."""
-    drop, missing = ([value] if isinstance(value, str | int) else value for value in (drop, missing))
+    drop, missing = [drop] if isinstance(drop, str | int) else drop, [missing] if isinstance(missing, str) else missing
     reading = Reading(sheet, matrix, header, separator, decimal, encoding, tuple(map(str, missing)))
     files = [open_file(name) for name in (path, response_path) if name is not None]
     return assemble(read_tables(files, reading, progress), response, drop, raw)

@@ -31,12 +31,16 @@ class Text:
     content: bytes
     encoding: str
     notes: tuple[str, ...] = ()
+    errors: str = "strict"
 
     @classmethod
     def of(cls, content: bytes, encoding: str | None) -> "Text":
         marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
         if known := marked or encoding or _unicode_without_mark(content):
             return cls(content, known)
+        head = content[: 10**6].decode("utf-8", "replace")
+        if len(re.findall("[^\0-\x7f\ufffd]", head)) > head.count("\ufffd"):
+            return cls(content, "utf-8", ("The file is UTF-8 with a few invalid bytes, shown as \ufffd.",), "replace")
         guess = _code_page(content)
         return cls(
             content, guess, (f"The file is not Unicode; read as {guess}. If names look wrong, set the encoding.",)
@@ -45,7 +49,7 @@ class Text:
     def lines(self) -> Iterator[str]:
         """Each ends in a line feed, whatever the file's line ends, unless it is the last."""
         try:
-            stream = io.TextIOWrapper(io.BytesIO(self.content), self.encoding)
+            stream = io.TextIOWrapper(io.BytesIO(self.content), self.encoding, self.errors)
             while line := stream.readline(_LONGEST_LINE):
                 if len(line) == _LONGEST_LINE:
                     raise ValueError(f"a line is too long: the limit is {_LONGEST_LINE:,} characters")
@@ -67,7 +71,9 @@ class Text:
         if not sample:
             raise ValueError("the file is empty")
         if any(re.search("[\0-\x08]", line) for line in sample):
-            raise ValueError("this is not text, nor an Excel, MATLAB, NumPy or gzip file")
+            raise ValueError(
+                "it has binary bytes (such as NUL), so it is not text, nor is it Excel, MATLAB, NumPy or gzip"
+            )
         return sample
 
     def count(self, text: str) -> int:

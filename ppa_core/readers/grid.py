@@ -168,7 +168,7 @@ class _Body:
         if not used.all():
             values, codes = values[:, used], None if codes is None else codes[:, used]
             given = [name for name, keep in zip(given, used, strict=True) if keep]
-            notes.append(f"Skipped {counted(np.count_nonzero(~used), 'empty column')}.")
+            notes.append(f"Skipped {counted(self.width - len(given), 'empty column')}.")
         wanted = [name or f"column {position}" for position, name in enumerate(given, 1)]
         names = distinct(wanted)
         if renamed := [new for old, new in zip(wanted, names, strict=True) if old != new]:

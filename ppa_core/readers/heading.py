@@ -1,5 +1,6 @@
 """Find the header among a table's first rows, and where its data begin."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from ..basics import Array
 from .table import NeedsChoice, counted, tidy
 
 _COMMENT = ("#", "%", "//")
+_SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +27,11 @@ class Parsed:
 
     @property
     def filled(self) -> int:
-        return len(self.words) + np.count_nonzero(self.values == self.values)
+        return len(self.words) + int(np.count_nonzero(self.values == self.values))
 
     @property
     def comment(self) -> bool:
-        return self.words.get(0, "").startswith(_COMMENT)
+        return (first := self.words.get(0, "")).startswith(_COMMENT) and not _SHEET_ERROR.fullmatch(first)
 
     def names(self) -> list[str]:
         names = [tidy(f"{cell:.12g}" if isinstance(cell, float) else str(cell)) for cell in self.cells]
@@ -71,7 +73,11 @@ def find_heading(rows: list[Parsed], has_header: bool | None, aligned: bool) -> 
         return Heading(first, width)
     header = max(above, key=lambda index: (_name_count(rows[index]), index))
     names = _fitted(rows[header], block, aligned) or rows[header].names()
-    return Heading(max(first, header + 1), max(width, len(names)), header, names)
+    # Below the header, a row with any number is data, so that its stray words are reported and not skipped.
+    start = next(
+        (i for i in range(header + 1, first) if rows[i].filled > len(rows[i].words) and not rows[i].comment), first
+    )
+    return Heading(max(start, header + 1), max(width, len(names)), header, names)
 
 
 def _is_data(row: Parsed, numeric: Array) -> bool:
@@ -80,12 +86,12 @@ def _is_data(row: Parsed, numeric: Array) -> bool:
     numbers = np.count_nonzero(np.isfinite(row.values[:shared]) & numeric[:shared])
     words = sum(column >= len(numeric) or bool(numeric[column]) for column in row.words)
     labelled = bool(row.words) and 2 * row.filled <= np.count_nonzero(numeric)  # such as "Exported, 2024"
-    return numbers > words and not labelled and not (row.comment and numeric[0])
+    return bool(numbers > words and not labelled and not (row.comment and numeric[0]))
 
 
 def _name_count(row: Parsed) -> int:
     """Fewer for a row of units than for the names above it."""
-    return len({name for name in row.names() if name.strip("-=_ ") and not name.startswith(("(", "["))})
+    return len({name for name in row.words.values() if name.strip("-=_ ") and not name.startswith(("(", "["))})
 
 
 def _fitted(row: Parsed, block: Array, aligned: bool) -> list[str] | None:

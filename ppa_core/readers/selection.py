@@ -1,7 +1,10 @@
 """Choose a table's response, features and rows, and say what was decided."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -122,7 +125,7 @@ def _complete_rows(table: Table, columns: list[int], notes: list[str]) -> Indice
 def _features(
     table: Table, rows: Indices, groups: dict[Kind, list[int]], keep_constants: bool, notes: list[str]
 ) -> tuple[list[str], Array]:
-    numeric = table.values.T[np.ix_(groups[Kind.NUMERIC], rows)]
+    numeric = table.values.T[np.ix_(np.array(groups[Kind.NUMERIC], np.intp), rows)]
     varies = (numeric != (0 if keep_constants else numeric[:, :1])).any(axis=1)
     names = [table.names[column] for column in groups[Kind.NUMERIC]]
     constant = [name for name, keep in zip(names, varies, strict=True) if not keep]
@@ -136,6 +139,9 @@ def _features(
         names += [f"{name}={level}" for level in levels]
         check_cells(len(rows), len(names))
         blocks.append(block.T)
+        spellings = Counter(re.sub(r"[\s.]", "", normalize("NFKC", level).casefold()) for level in (baseline, *levels))
+        if alike := [spelling for spelling, count in spellings.items() if count > 1]:
+            notes.append(f"In {quoted(name)}, several spellings of {listed(alike)} are kept as different levels.")
         if levels:
             notes.append(f"{quoted(name)} became {counted(len(levels), 'indicator')}, against {quoted(baseline)}.")
         else:

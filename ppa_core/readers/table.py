@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..basics import Array
 
-MAX_BYTES = 600 * 2**20  # 100,000×200 with all of a double's digits is about 500 MB of text
+MAX_BYTES = 500 * 2**20  # 100,000×200 with 19 digits a number is 486 MB of text
 MAX_UNPACKED = 1200 * 2**20
 MAX_CELLS = 30_000_000
 MAX_SIDE = 1_000_000
@@ -111,7 +111,7 @@ def listed(names: Iterable[str], most: int = 6) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + "s" * (count != 1)
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def numbered(count: int) -> list[str]:

@@ -99,7 +99,7 @@ def published_rows(table: int, quick: bool = False) -> tuple[Published, ...]:
     lines = Path(__file__).with_name("published.csv").read_text(encoding="utf-8").splitlines()
     rows = []
     for cells in (cells for cells in csv.DictReader(lines[1:]) if int(cells["table"]) == table):
-        changes = {name: float(cells[name]) for name in ("sigma", "rho", "s") if cells[name]}
+        changes: dict[str, Any] = {name: float(cells[name]) for name in ("sigma", "rho", "s") if cells[name]}
         size, method = (int(cells["rows"]), int(cells["features"])), replace(PAPER_METHODS[cells["method"]], **changes)
         figures = (float(cells[name]) for name in ("seconds", "ire", "objective"))
         row = Published(table, size, float(cells["tol"]), method, cells["varied"], int(cells["iterations"]), *figures)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
-from ..basics import Progress, portion, silent
+from ..basics import Progress, portion, significant, silent
 from ..methods import ADMM, PPPA, Method
 from ..models.instance import Source
 from ..problems import TwoBlockProblem
@@ -84,7 +84,10 @@ def sweep(
     builder: Builder = build,
 ) -> Sweep:
     """Vary one parameter of `point` along `axis`; with `outside`, beyond the admissible interval too."""
-    points = {value: replace(point, **{axis.name: value}) for value in axis.values(25)}
+    # The best value is often just inside an end of the interval, which an even grid would miss.
+    ends = [end for end in point.interval(axis.name) or () if end and axis.low < end < axis.high]
+    near_ends = (significant(end * 1.002**side, 4) for end in ends for side in (-1, 1))
+    points = {value: replace(point, **{axis.name: value}) for value in sorted({*axis.values(25), *near_ends})}
     points = {value: p for value, p in points.items() if not p.undefined() and (outside or not p.violation())}
     *counts, level = counts_over(sources, [*points.values(), admm], stopping, progress, builder)
     return Sweep(axis, dict(zip(points, counts, strict=True)), level)

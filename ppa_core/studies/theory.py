@@ -56,7 +56,7 @@ def contraction(problem: TwoBlockProblem, point: PPPA, steps: int) -> Contractio
     """Cut where the distance reaches the accuracy of w*."""
     best, run = optimum(problem), path(problem, point, steps)
     x, y, multiplier = run.x - best.x, run.y - best.y, run.multiplier - best.multiplier
-    euclidean = sum((part**2).reshape(len(x), -1).sum(axis=1) for part in (x, y, multiplier / point.tau))
+    euclidean = (np.hstack([part.reshape(len(x), -1) for part in (x, y, multiplier / point.tau)]) ** 2).sum(axis=1)
     count = int(np.argmax(np.append(euclidean < 1e-14 * euclidean[0], True)))
     x, y, multiplier = x[:count], y[:count], multiplier[:count]
     moves = g_square(problem, point, *(np.diff(part, axis=0) for part in (x, y, multiplier)))

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 from streamlit.components.v2 import component
@@ -14,6 +14,7 @@ from streamlit.components.v2 import component
 from ..plots import Figure
 from ..plots.figure import INK
 from . import state
+from .settings import FILE, OPTIONS
 
 WEB = Path(__file__).with_name("web")
 
@@ -57,7 +58,7 @@ def charts(key: str, figures: Sequence[Figure], label: str, height: int = 320, s
     data |= {"library": _plotly_address(), "ink": INK, "ack": state.visit().move_id}
 
     def picked() -> None:
-        if isinstance(values := _message(key, "pick"), dict) and values.keys() <= set(state.OPTIONS):
+        if isinstance(values := _message(key, "pick"), dict) and values.keys() <= set(OPTIONS):
             state.change(**values)
 
     _mount("charts", "legend.js", "player.js")(key=key, data=data, on_pick_change=picked)
@@ -72,7 +73,7 @@ def copy_link() -> None:
             state.open_address(dict(parse_qsl(query.removeprefix("?"))))
 
     settings = state.settings()
-    data = {"query": urlencode(settings.query(complete=True)), "hasFile": settings["problem"] == state.FILE}
+    data = {"query": urlencode(settings.query(complete=True)), "hasFile": settings["problem"] == FILE}
     _mount("link")(key="link", data=data, on_travel_change=travelled)
 
 
@@ -86,11 +87,5 @@ def _nothing() -> None:
 
 def _plotly_address() -> str:
     """Plotly's own copy of its script, served by this server as if it were a component's file."""
-    return f"component/{declare_component('plotly', path=_plotly_folder()).name}/plotly.min.js"
-
-
-@cache
-def _plotly_folder() -> Path:
-    spec = find_spec("plotly")
-    assert spec and spec.origin
-    return Path(spec.origin).with_name("package_data")
+    served = declare_component("plotly", path=Path(plotly.__file__).with_name("package_data"))
+    return f"component/{served.name}/plotly.min.js"

@@ -26,7 +26,10 @@ _MEANINGS = {
 }
 _PROBLEMS = {key: model.name for key, model in MODELS.items()} | {FILE: "Lasso on your file"}
 _RULES = {"optimality": "Optimality (gap or residuals)", "paper": "The paper's rule", "ire": "IRE alone"}
-_RULES_HELP = "Optimality is the duality gap on the lasso. IRE is the constraint's relative residual; the paper's rule also asks for an objective within 1e-8 of φ*."
+_RULES_HELP = (
+    "Optimality is the duality gap on the lasso. IRE is the constraint's relative residual; "
+    "the paper's rule also asks for an objective within 1e-8 of φ*."
+)
 _SECTIONS = {
     "splitting": "1 Splitting",
     "iteration": "2 One iteration",

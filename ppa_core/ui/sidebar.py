@@ -61,7 +61,7 @@ def _presets(label: str, key: str, presets: dict[str, dict[str, object]], curren
 
     st.session_state[key] = current
     look = {"placeholder": f"Choose a {label.lower()}", "label_visibility": "collapsed", "filter_mode": None}
-    st.selectbox(label, list(presets), None, key=key, on_change=chosen, **look)  # type: ignore[call-overload]
+    st.selectbox(label, list(presets), None, key=key, required=True, on_change=chosen, **look)  # type: ignore[call-overload]
 
 
 def _parameter(point: PPPA, key: str) -> None:

@@ -11,7 +11,7 @@ from ..readers.dataset import FileSource
 from .settings import FILE, OPTIONS, Settings, from_query
 from .workspace import Pin
 
-NO_FILE = "A link or a workspace cannot carry a file, so the generated lasso is shown. Upload the file again on the Data page."
+NO_FILE = "A link or a workspace cannot carry a file, so the generated lasso is shown. Upload it on the Data page."
 
 
 @dataclass
@@ -112,7 +112,7 @@ def control(key: str, kind: Literal["usual", "buttons", "toggle", "slider"] = "u
     elif kind == "slider":
         st.slider(min_value=type(value)(option.low), max_value=type(value)(option.high), **look)
     elif isinstance(value, int):
-        st.number_input(**{"step": 1} | look)
+        st.number_input(step=look.pop("step", 1), **look)
     else:
-        st.number_input(format="%g", **{"step": 0.1 if abs(value) >= 0.1 or not value else 1e-3} | look)
+        st.number_input(format="%g", step=0.1 if abs(option.default) >= 0.5 else option.default / 2 or 0.1, **look)
     return value

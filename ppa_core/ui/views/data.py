@@ -22,7 +22,6 @@ def chooser() -> None:
 def solved(source: Source) -> None:
     settings = state.settings()
     model, point = MODELS.get(settings["problem"], MODELS["lasso"]), settings.point
-    st.divider()
     left, right = st.columns(2, gap="medium", vertical_alignment="center")
     left.markdown(f"**{literal(source.title)}**  \n{model.lesson}")
     right.latex(model.statement)

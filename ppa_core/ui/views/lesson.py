@@ -10,7 +10,7 @@ from ...basics import Array
 from ...methods import ADMM, PPPA, Method, settings_text
 from ...plots import Curve, Figure
 from ...plots import lesson as figures
-from ...plots.convergence import label, panel
+from ...plots.convergence import DUAL_RESIDUAL, label, panel
 from ...plots.counts import PRINTED, relaxation_figure
 from ...plots.figure import INK, stroke
 from ...problems import TwoBlockProblem
@@ -34,7 +34,7 @@ def show(name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="experiments"):
         for number, experiment in enumerate(section.experiments):
             text, key = f"Try this: {experiment.label}", f"try_{name}_{number}"
-            st.button(text, key=key, help=experiment.claim, on_click=state.change, kwargs=experiment.settings)
+            st.button(text, key=key, on_click=state.change, kwargs=experiment.settings)
         claims = [e.claim for e in section.experiments if e.settings.items() <= settings.items()]
         st.markdown(f"**{claims[0]}**" if claims else "", width="stretch")
     if reason := settings.point.undefined():
@@ -53,7 +53,7 @@ def _run(problem: TwoBlockProblem, method: Method, tol: float = 1e-8) -> Result:
 
 def _splitting(point: PPPA) -> None:
     problem, methods = two_variables(), (point, state.settings().admm)
-    _draw("splitting", [figures.paths_figure(problem, m.name, label(m), theory.path(problem, m, 40)) for m in methods])
+    _draw("splitting", [figures.paths_figure(problem, m.name, label(m), theory.path(problem, m, 80)) for m in methods])
     st.caption(literal("To a duality gap of 1e-4, " + runs.comparison(*(_run(problem, m, 1e-4) for m in methods))))
 
 
@@ -64,7 +64,7 @@ def _iteration(point: PPPA) -> None:
     left, right = st.columns([3, 2])
     with right:
         step = lesson.worked_iteration(point, k := state.control("iteration", "slider"))
-        _draw("iteration", [figures.step_figure(two_variables(), step)], 230)
+        _draw("iteration", [figures.step_figure(two_variables(), step)], 260)
     before, after, bars = step.before, step.after, (tex(point.sigma_bar), tex(point.rho_bar))
     lines = [
         rf"u&=x+\tfrac{{\tau}}{{\bar\sigma}}\bar\lambda&&={column(step.x_target)}",
@@ -104,7 +104,7 @@ def _relaxation(point: PPPA) -> None:
     counts = work.remembered(None, point.five, lambda: lesson.relaxation_counts(point, Stopping(max_iter=1000)))
     right, printed = (_run(small_lasso(), method) for method in (point, lesson.PrintedRelaxation(**vars(point))))
     curves = [Curve("as printed", printed, PRINTED), Curve("corrected", right, stroke("RP-PPA"))]
-    current = panel(f"The runs at γ = {point.gamma:g}", "IRE", curves, [c.result.history.ire for c in curves])
+    current = panel(f"The runs at γ = {point.gamma:g}", DUAL_RESIDUAL, curves, [c.result.history.drn for c in curves])
     _draw("relaxation", [relaxation_figure(counts, point), current])
     ends = [f"{run.status.phrase} after {run.iterations} iterations" for run in (right, printed)]
     st.caption(f"At γ = {point.gamma:g} the corrected form {ends[0]}, and the printed form {ends[1]}.")
@@ -118,6 +118,7 @@ def _corner(point: PPPA) -> None:
         admm = ADMM(point.effective().beta, 1)
         near = _run(problem, moved)
         steps = np.linalg.norm(np.diff(lesson.y_first_admm(problem, admm, near.iterations), axis=0), axis=1)
+        steps = steps[: 1 + np.count_nonzero(steps >= near.history.drn.min(initial=1) / 2)]  # no further down
         name = f"ADMM (β = {admm.penalty:.4g}, α = 1)"
         _draw(
             "corner",
@@ -131,7 +132,7 @@ def _corner(point: PPPA) -> None:
         lines = {"P-PPA": (ours.history.drn, stroke("P-PPA")), "its twin": (theirs.history.drn, _DOTS)}
         components.charts("lesson_twin", [figures.steps_figure(lines)], "P-PPA and its twin", 230)
         st.caption(
-            f"The twin has {settings_text(other, 4)}. The final y differ by {np.abs(ours.y - theirs.y).max():.0e}."
+            f"The twin has {settings_text(other, 4)}. The two final y differ by {np.abs(ours.y - theirs.y).max():.1g}."
         )
 
 

@@ -46,7 +46,7 @@ SECTIONS = {
         "One iteration, line by line",
         "Each block aims at a target, its last value pushed along the multiplier, and settles between that target "
         "and what its own term wants. For $x$ that is soft thresholding, and for $y$ a ridge regression. "
-        "The multiplier moves twice, both times against the disagreement. Relaxation is left out here.",
+        "The multiplier is corrected after each. Relaxation is left out here.",
         r"\bar\sigma=\sigma+\tfrac{\tau^2-1}{s},\qquad\bar\rho=\rho+\tfrac{\tau^2-1}{s},\qquad"
         r"\bar\lambda=\lambda-\tfrac{\tau+\varepsilon}{s}(x-y)",
         [
@@ -81,8 +81,8 @@ SECTIONS = {
     "rate": Section(
         "The O(1/t) theorem",
         "Add up the one-step inequality and it bounds the gap of the *average* of the steps so far. That holds on "
-        "every convex problem, so it is pessimistic on most. On this 60×150 lasso the average does fall like $1/t$, "
-        "or $1/t^2$, because it never forgets the poor first steps. The last iterate falls geometrically.",
+        "every convex problem, so it is pessimistic on most. On this 60×150 lasso the average falls about like $1/t$, "
+        "because it never forgets the poor first steps. The last iterate falls geometrically.",
         r"\varphi(\bar u_t)-\varphi^*+\langle\bar w_t-w^*,\mathcal J(w^*)\rangle\ \le\ "
         r"\frac{\|w^0-w^*\|_G^2}{2\gamma\,(t+1)}",
         [

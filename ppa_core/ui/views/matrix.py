@@ -55,7 +55,7 @@ def _effective(point: PPPA) -> None:
         lines = r"\\".join(f"{name}&&={tex(value)}" for name, value in zip(names, point.effective(), strict=True))
         st.latex(rf"\begin{{alignedat}}{{2}}{lines}\end{{alignedat}}")
     st.markdown(
-        r"A run depends only on $\bar\sigma,\bar\rho,\beta,\kappa$: scaling $\tau$ merely changes the multiplier's unit, "
+        r"A run depends only on $\bar\sigma,\bar\rho,\beta,\kappa$: scaling $\tau$ only changes $\lambda$'s unit, "
         r"and the other four can make up for it. In these terms the region is $\bar\sigma>\beta$ and "
         r"$(\bar\sigma-\beta)(\bar\rho-\beta)>\beta^2\kappa^2$."
     )

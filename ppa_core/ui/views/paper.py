@@ -21,7 +21,7 @@ from .request import request
 
 _ABOUT = {
     1: "P-PPA at 1800×4000 to Tol 1e-6, with one of σ, ρ and s varied at τ = 3, ε = 1.5. The published counts agree "
-    "with stopping on IRE alone, so that comes first; the paper's full rule, which also tests the objective, is beside it.",
+    "with stopping on IRE alone, so that comes first. The paper's full rule also tests the objective.",
     2: "Four methods at ten sizes, to Tol 1e-10 by the paper's rule.",
     3: "Four methods at 1800×20000, to four tolerances by the paper's rule.",
 }

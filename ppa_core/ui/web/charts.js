@@ -76,6 +76,7 @@ function themed(view, panel, figure, theme) {
   layout.hoverlabel = { namelength: -1 };
   for (const name of AXES) {
     const axis = { zeroline: false, automargin: true, showline: true, ...layout[name] };
+    axis.title = { ...axis.title, font: { size: theme.size } };
     Object.assign(axis, { gridcolor: "rgba(138,143,156,0.22)", linecolor: "#8a8f9c", zerolinecolor: "#8a8f9c" });
     if (axis.range && scene !== null) axis.range = panel.held[name] = steady(panel.held[name], axis.range, axis.type === "log");
     if (panel.zoom[name]) Object.assign(axis, { range: panel.zoom[name], autorange: false });
@@ -100,6 +101,7 @@ function draw(view) {
     const panel = view.panels[index];
     if (panel.scene !== view.data.scene) Object.assign(panel, { scene: view.data.scene, held: {}, zoom: {} });
     const traces = figure.data.map((trace) => ({ ...revealed(trace, view.step), visible: !view.hidden.has(trace.meta?.label) }));
+    for (const trace of traces) if (trace.type === "scatter") trace.line = { ...trace.line, simplify: false };
     const fresh = !panel.plot.on;
     window.Plotly.react(panel.plot, traces, themed(view, panel, figure, theme), CONFIG);
     panel.reset.hidden = !Object.keys(panel.zoom).length;
