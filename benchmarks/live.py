@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, NamedTuple
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 _IDLE = "() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'"
@@ -82,7 +82,9 @@ def settle(page: Page, timeout: float = 60) -> None:
     )
     page.wait_for_selector(".ppa-slider", state="attached", timeout=timeout * 1000)
     page.evaluate("window.quietSince = undefined")
-    drawn = "[...document.querySelectorAll('[data-testid=stBidiComponentRegular]')].every(part => part.querySelector(%r))"
+    drawn = (
+        "[...document.querySelectorAll('[data-testid=stBidiComponentRegular]')].every(part => part.querySelector(%r))"
+    )
     drawn %= ".ppa-slider, .ppa-link, .ppa-charts[data-draws]"
     page.wait_for_function(
         f"""() => {{
@@ -91,3 +93,15 @@ def settle(page: Page, timeout: float = 60) -> None:
         }}""",
         timeout=timeout * 1000,
     )
+
+
+def slider(page: Page, name: str) -> Locator:
+    return page.get_by_role("slider", name=f"({name})")
+
+
+def thumb(page: Page, name: str) -> tuple[float, float]:
+    """Where a slider's thumb is on the screen."""
+    track = slider(page, name).bounding_box()
+    assert track
+    share = slider(page, name).evaluate("input => input.value / input.max")
+    return track["x"] + 9 + share * (track["width"] - 18), track["y"] + track["height"] / 2

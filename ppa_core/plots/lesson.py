@@ -70,7 +70,9 @@ def step_figure(problem: Lasso, step: Worked) -> Figure:
         name = f"{variable}: before (open), target (×), after (filled)"
         traces.append(scatter(name, points[:, 0], points[:, 1], "lines+markers", **style))
     drawn = np.array([point for move in moves.values() for point in move[:3]])
-    return _landscape("", problem, traces, np.column_stack([drawn.min(axis=0) - 0.15, drawn.max(axis=0) + 0.15]).tolist())
+    return _landscape(
+        "", problem, traces, np.column_stack([drawn.min(axis=0) - 0.15, drawn.max(axis=0) + 0.15]).tolist()
+    )
 
 
 def contraction_figures(run: Contraction) -> list[Figure]:

@@ -41,7 +41,8 @@ def read_npz(content: bytes, archive: ZipFile, reading: Reading) -> Table:
                 headers[member.removesuffix(".npy")] = _npy_header(stream)
     with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
         if {"format", "shape", "data"} <= set(headers):
-            _check_shape((max(math.prod(shape) for shape, _ in headers.values()) // 100, 100))
+            if max(math.prod(shape) for shape, _ in headers.values()) > MAX_CELLS:
+                raise ValueError(f"the sparse matrix is too large: the limit is {MAX_CELLS:,} entries")
             _check_shape(tuple(arrays["shape"].tolist()))
             return _numbered(_dense(scipy.sparse.load_npz(io.BytesIO(content))), "Read as a SciPy sparse matrix.")
         shapes = {name: shape for name, (shape, kind) in headers.items() if kind.kind in "biufc"}

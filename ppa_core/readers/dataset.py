@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +11,10 @@ from ..basics import Array, Progress, frozen, positive, silent
 from ..models.instance import Graph, Instance, Series
 from ..problems import Lasso
 from ..problems.lasso import prepared_bytes
+from .columns import counts_rows
 from .formats import open_file, read_table
 from .selection import Column, joined, select, without_tokens
-from .table import File, Reading, Table, quoted
+from .table import File, Reading, Table, numbered, quoted
 
 _LARGEST = 1e60
 
@@ -76,11 +77,21 @@ def read_tables(files: Sequence[File], reading: Reading, progress: Progress = si
             Reading(decimal=reading.decimal, encoding=reading.encoding, missing=reading.missing) if tables else reading
         )
         try:
-            tables.append(without_tokens(read_table(file, own, progress), reading.missing))
+            table = read_table(file, own, progress)
+            if tables and _split_at_decimal_commas(table):
+                table = read_table(file, replace(own, separator="tab", decimal=","), progress)
+            tables.append(without_tokens(table, reading.missing))
         except ValueError as error:
             error.args = (f"{file.name}: {error}",)
             raise
     return tables
+
+
+def _split_at_decimal_commas(responses: Table) -> bool:
+    """A response file has one column, so two unnamed ones of whole numbers are the halves of "1,5"."""
+    values, by_commas = responses.values, any("comma-separated" in note for note in responses.notes)
+    halves = responses.names == numbered(2) and not (values % 1 > 0).any() and not (values[:, 1] < 0).any()
+    return by_commas and halves and not counts_rows(values[:, 0])
 
 
 def assemble(tables: Sequence[Table], response: Column | None, drop: Sequence[Column], raw: bool) -> Dataset:

@@ -82,7 +82,13 @@ def _sniff(text: Text) -> str:
     def merit(separator: str) -> float:
         rows = list(_rows(text.sample, separator, checked=False))
         width, evenness = _usual_width(rows)
-        cells = [cell for _, row in rows[-30:] if len(row) == width for cell in (*row[:50], *row[-50:]) if cell.strip()]
+        cells = [
+            cell
+            for _, row in rows[len(rows) // 2 :][-30:]
+            if len(row) == width
+            for cell in (*row[:50], *row[-50:])
+            if cell.strip()
+        ]
         return (width > 1) * (0.5 + evenness) * (0.01 + sum(map(is_number, cells)) / max(len(cells), 1))
 
     present = [mark for mark in SEPARATORS.values() if any(mark in line for line in text.sample)]

@@ -70,7 +70,7 @@ SECTIONS = {
         [
             Experiment(
                 "A spiral",
-                _at(0.2, 0.2, 10, 1, 0.2),
+                _at(12, 12, 0.1, 0.1, 0),
                 "The Euclidean distance rises again and again, but the G-distance falls at every step.",
             ),
             Experiment(

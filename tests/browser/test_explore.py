@@ -1,0 +1,124 @@
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
+
+from benchmarks.live import settle, slider, thumb
+from ppa_core import PPPA, solve
+from ppa_core.ui.settings import OPTIONS
+
+expect.set_options(timeout=30_000)
+CHART = "document.querySelector('.st-key-curves .js-plotly-plot')"
+
+
+def lengths(page):
+    return dict(page.evaluate(f"{CHART}.data.map(trace => [trace.meta.label, trace.x.at(-1)])"))
+
+
+def box(page, symbol):
+    return page.get_by_role("spinbutton", name=symbol, exact=True)
+
+
+def test_the_first_screen_has_the_sliders_the_verdict_and_the_curves(visit):
+    page = visit()
+    parts = [
+        *page.get_by_role("slider").all(),
+        page.locator(".st-key-verdict"),
+        *page.locator(".st-key-curves .js-plotly-plot").all(),
+    ]
+    assert len(parts) == 10
+    for part in parts:
+        expect(part).to_be_in_viewport(ratio=0.99)
+
+
+def test_verdict_and_curves_follow_a_drag_and_the_last_value_arrives(visit, default):
+    page = visit()
+    (x, y), top = thumb(page, "sigma"), page.locator(".st-key-curves").bounding_box()["y"]
+    page.evaluate(f"{CHART}.marked = true")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 15, y)
+    expect(page.get_by_text("σ must exceed 0.7304")).to_be_visible()
+    assert page.locator(".st-key-curves").bounding_box()["y"] == top
+    page.mouse.move(x + 20, y)
+    page.wait_for_function(f"{CHART}.data[0].meta.label === 'P-PPA' && {CHART}.data[0].x.at(-1) > 300")
+    positions = []
+    for offset in range(21, 50):
+        page.mouse.move(x + offset, y)
+        page.wait_for_timeout(15)
+        positions.append(int(slider(page, "sigma").input_value()))
+    page.mouse.up()
+    settle(page)
+    assert [*positions, int(slider(page, "sigma").input_value())] == [*sorted(positions), positions[-1]]
+    value = slider(page, "sigma").get_attribute("aria-valuenow")
+    expect(box(page, "σ")).to_have_value(value)
+    expect(page).to_have_url(re.compile(f"sigma={value}"))
+    assert lengths(page)["P-PPA"] == solve(default, PPPA(float(value))).iterations
+    assert lengths(page)["before the move"] == solve(default, PPPA()).iterations
+    assert page.evaluate(f"{CHART}.marked")
+
+
+def test_keys_and_boxes_drive_the_sliders_and_their_tracks(visit):
+    page = visit()
+    slider(page, "epsilon").focus()
+    for _ in range(4):
+        page.keyboard.press("ArrowLeft")
+    expect(box(page, "ε")).to_have_value("1.4")
+    expect(page.get_by_text("σ > 0.6792")).to_be_visible()
+    expect(slider(page, "epsilon")).to_be_focused()
+    track = page.locator(".ppa-slider").first.get_attribute("style")
+    box(page, "ρ").fill("512.125")
+    box(page, "ρ").press("Enter")
+    expect(slider(page, "rho")).to_have_attribute("aria-valuenow", "512.125")
+    assert page.locator(".ppa-slider").first.get_attribute("style") != track
+
+
+def test_axes_hold_still_and_zoom_survives_a_move(visit):
+    page = visit()
+
+    def ranges_after_a_move():
+        slider(page, "sigma").press("PageUp" if moves.pop() else "ArrowRight")
+        settle(page)
+        return ranges()
+
+    def ranges():
+        return page.evaluate(f"[{CHART}.layout.xaxis.range, {CHART}.layout.yaxis.range]")
+
+    moves, whole = [True, False], ranges()
+    assert ranges_after_a_move() == whole
+    area = page.locator(".st-key-curves .nsewdrag").first.bounding_box()
+    page.mouse.move(area["x"] + 30, area["y"] + 30)
+    page.mouse.down()
+    page.mouse.move(area["x"] + 130, area["y"] + 130, steps=4)
+    page.mouse.up()
+    expect(page.get_by_role("button", name="Reset zoom")).to_be_visible()
+    zoomed = ranges()
+    assert ranges_after_a_move() == zoomed != whole
+    page.get_by_role("button", name="Reset zoom").click()
+    page.wait_for_function(f"{CHART}.layout.xaxis.range[0] === 0")
+
+
+def test_a_link_has_every_value_and_back_restores_settings(visit):
+    page = visit("/?rows=60&features=150&sigma=2")
+    box(page, "τ").fill("-2.5")
+    box(page, "τ").press("Enter")
+    settle(page)
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.get_by_text("Copied.")).to_be_visible()
+    query = dict(parse_qsl(urlsplit(page.evaluate("navigator.clipboard.readText()")).query))
+    assert (set(query), query["v"], query["tau"], query["sigma"]) == ({"v", *OPTIONS}, "1", "-2.5", "2")
+    page.go_back()
+    expect(box(page, "τ")).to_have_value("3")
+    page.go_forward()
+    expect(box(page, "τ")).to_have_value("-2.5")
+    page.get_by_role("link", name="Region").click()
+    expect(page).to_have_url(re.compile(r"/region\?.*tau=-2.5"))
+    page.reload()
+    expect(box(page, "τ")).to_have_value("-2.5")
+
+
+def test_the_script_downloads(visit):
+    page = visit("/?rows=60&features=150&sigma=2")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Python script").click()
+    assert "PPPA(sigma=2.0," in download.value.path().read_text()

@@ -1,0 +1,93 @@
+import time
+
+import psutil
+from playwright.sync_api import expect
+
+from benchmarks import live
+from benchmarks.live import settle, slider
+
+from .test_explore import box
+
+ENDLESS = "/?tol=0&max_iter=200000&nu_ratio=0.001"
+HOSTILE = [
+    "<img src=x onerror=alert(1)>",
+    "[a](x) **b** $c$ :red[d] :smile: :material/home:",
+    "www.a.test a@b.test http://c.test -> --",
+]
+
+
+def test_a_click_on_the_map_moves_the_sliders(visit):
+    page = visit("/region?rows=60&features=150&across=s&up=epsilon&colour=iterations&grid=5")
+    area = page.locator(".st-key-map .nsewdrag").bounding_box()
+    page.mouse.move(area["x"] + 0.9 * area["width"], area["y"] + 0.7 * area["height"], steps=3)
+    page.wait_for_selector(".st-key-map .hovertext")
+    page.mouse.down()
+    page.mouse.up()
+    expect(box(page, "s")).to_have_value("30")
+    expect(slider(page, "epsilon")).to_have_attribute("aria-valuenow", "-2")
+
+
+def test_the_lesson_plays_pauses_and_steps_in_the_browser(visit):
+    page = visit("/learn")
+    shown = "document.querySelector('.js-plotly-plot').data[2].x.length"
+    for expected in (1, 2):
+        page.get_by_role("button", name="Step", exact=True).click()
+        page.wait_for_function(f"{shown} === {expected}")
+    page.get_by_role("button", name="Play").click()
+    page.wait_for_function(f"{shown} > 4")
+    page.get_by_role("button", name="Pause").click()
+    settle(page)
+    paused = page.evaluate(shown)
+    page.wait_for_timeout(700)
+    assert page.evaluate(shown) == paused < 80
+
+
+def test_names_stay_text_in_notes_tables_charts_and_legends(visit):
+    page = visit("/data")
+    rows = "".join(f"{i % 3},{i % 4},{i % 5},{i}.5\n" for i in range(12))
+    file = {
+        "name": "a.csv",
+        "mimeType": "text/csv",
+        "buffer": (",".join([HOSTILE[0], "%{y}", "b", HOSTILE[2]]) + "\n" + rows).encode(),
+    }
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.locator(".xtick").first).to_have_text(HOSTILE[0][:17] + "…")
+    expect(page.locator(".xtick").nth(1)).to_have_text("%{y}")
+    page.get_by_role("link", name="Explore").click()
+    for name in HOSTILE:
+        page.get_by_label("Pin name").fill(name)
+        page.locator(".st-key-pin button").click()
+        expect(page.locator(".ppa-legend").get_by_text(f"pin: {name}")).to_be_visible()
+        settle(page)
+    labels = page.locator("[class*=st-key-show_] [data-testid=stMarkdownContainer]").all_inner_texts()
+    assert [label.replace("\u2060", "") for label in labels] == HOSTILE
+    assert page.locator("[data-testid=stMain] :is(img, a[href])").count() == 0
+
+
+def busy_share(process, seconds=0.5):
+    before = sum(process.cpu_times()[:2])
+    time.sleep(seconds)
+    return (sum(process.cpu_times()[:2]) - before) / seconds
+
+
+def test_a_slow_run_leaves_the_verdict_live_and_ends_with_its_tab(page, server):
+    page.goto(server.url + ENDLESS)
+    expect(page.get_by_text("Running P-PPA: iteration")).to_be_visible()
+    slider(page, "sigma").press("PageDown")
+    expect(page.get_by_text("σ must exceed 0.7304")).to_be_visible()
+    expect(page.get_by_text("Running ADMM: iteration")).to_be_visible()
+    page.close()
+    assert any(busy_share(psutil.Process(server.process.pid)) < 0.05 for _ in range(20))
+
+
+def test_a_deep_link_works_on_a_cold_server_and_survives_its_restart(page):
+    with live.server() as first:
+        page.goto(first.url + "/region?rho=8")
+        box(page, "σ").fill("1.5")
+        box(page, "σ").press("Enter")
+        page.wait_for_url("**sigma=1.5**")
+    with live.server(port=first.port):
+        slider(page, "tau").press("ArrowLeft")
+        expect(box(page, "τ")).to_have_value("2.95")
+        assert [box(page, symbol).input_value() for symbol in "σρ"] == ["1.5", "8"]
+        expect(page.get_by_text("Five parameters are four")).to_be_visible()

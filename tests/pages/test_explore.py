@@ -1,0 +1,126 @@
+from pathlib import Path
+
+import pytest
+
+from ppa_core import ADMM, PPPA, solve
+from ppa_core.ui import work
+from ppa_core.ui.sidebar import PRESETS
+
+from .driving import checked, click, enter, open_page, settings, traces, words
+
+ADMM_LABEL = "ADMM (β = 1, α = 1.618)"
+
+
+def test_the_page_shows_the_verdict_and_the_library_s_runs(small):
+    app = open_page()
+    counts = [solve(small, method).iterations for method in (PPPA(), ADMM())]
+    assert {name: len(trace["y"]) for name, trace in traces(app, "curves").items()} == dict(
+        zip(["P-PPA", ADMM_LABEL], counts, strict=True)
+    )
+    for expected in (
+        "Inside the paper's region",
+        "23.8 > 20.25",
+        "0.04165",
+        f"P-PPA converged in {counts[0]} ",
+        "certified",
+    ):
+        assert expected in words(app)
+
+
+def test_outside_the_region_it_says_why_then_runs_anyway_or_mends():
+    app = enter(open_page(), "sigma", 0.7)
+    assert "σ must exceed 0.7304" in words(app)
+    assert "G is not positive definite" in words(app)
+    assert list(traces(app, "curves")) == [ADMM_LABEL, "before the move"]
+    assert "P-PPA, no guarantee" in traces(enter(app, "allow_infeasible", True), "curves")
+    assert click(app, "mend").number_input("sigma").value == 0.738
+    assert "Inside the paper's region" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ({"sigma": 2, "rho": 2, "s": 1, "tau": 1, "epsilon": 1}, ["On the boundary", "G is singular"]),
+        ({"tau": 0, "allow_infeasible": "true"}, ["τ must not be 0", "G is positive definite", "cannot be run"]),
+        ({"s": 0}, ["G is undefined"]),
+        ({"gamma": 2.5}, ["γ must lie between 0 and 2", "P-PPA converged", "RP-PPA is not run"]),
+        ({"problem": "total-variation"}, ["only semidefinite: B lacks full column rank", "not certified"]),
+        ({"max_iter": 5}, ["hit the limit"]),
+        ({"problem": "file"}, ["cannot carry a file"]),
+        ({"rho": "six"}, ["rho must be a finite number"]),
+    ],
+)
+def test_special_points_are_told_truthfully(query, expected):
+    text = words(open_page(**query))
+    assert [phrase for phrase in expected if phrase not in text] == []
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_is_what_its_name_says(name):
+    app = enter(open_page(rows=300, features=1200, nonzeros=30), "preset", name)
+    assert settings(app).point == PRESETS[name]
+    assert ("Outside the region" in words(app)) == name.startswith("Outside")
+    assert ("diverged after" in words(app)) == name.endswith("diverging")
+    assert "hit the limit" not in words(app)
+
+
+def test_a_move_recomputes_only_its_own_runs_and_leaves_a_ghost(monkeypatch):
+    app, solved = open_page(seed=91, rppa="true", gamma=1.2), []
+    before = traces(app, "curves")["RP-PPA (γ = 1.2)"]["y"]
+    monkeypatch.setattr(
+        work, "solve", lambda p, method, **options: solved.append(method.name) or solve(p, method, **options)
+    )
+    assert traces(enter(app, "rho", 7), "curves")["before the move"]["y"] == before
+    enter(app, "gamma", 1.3)
+    enter(app, "penalty", 2)
+    assert solved == ["P-PPA", "RP-PPA", "RP-PPA", "ADMM"]
+
+
+def test_other_methods_come_on_request():
+    app = enter(enter(enter(open_page(), "relaxed", True), "rppa", True), "tuned_admm", True)
+    assert [name.partition(" (")[0] for name in traces(app, "curves")][:5] == [
+        "P-PPA",
+        "RP-PPA",
+        "ADMM",
+        "R-PPA",
+        "tuned ADMM",
+    ]
+
+
+def test_a_size_past_the_limit_is_refused_and_loses_nothing():
+    app = enter(enter(open_page(sigma=2), "features", 400), "rows", 900_000)
+    assert "900,000×400 is too large" in words(app)
+    assert [app.number_input(key).value for key in ("rows", "features", "sigma")] == [60, 400, 2]
+
+
+def test_the_address_holds_the_state_and_pages_share_it():
+    app = enter(open_page(), "epsilon", -0.125)
+    again = open_page(**{key: value if isinstance(value, str) else value[0] for key, value in app.query_params.items()})
+    assert settings(again) == settings(app)
+    assert checked(app.switch_page("pages/region.py").run()).number_input("epsilon").value == -0.125
+
+
+def test_pins_overlay_restore_and_stay_with_their_problem():
+    app = open_page(sigma=2)
+    pinned = traces(app, "curves")["P-PPA"]["y"]
+    app.text_input("pin_name").set_value("**slow**")
+    enter(click(app, "pin"), "sigma", 1)
+    assert traces(app, "curves")["pin: **slow**"]["y"] == pinned
+    assert app.checkbox("show_**slow**").label == r"\*\*slow\*\*"
+    assert "pin: **slow**" not in traces(enter(app, "seed", 1), "curves")
+    assert "belongs to another problem" in words(app)
+    assert [settings(click(app, "restore_**slow**"))[key] for key in ("sigma", "seed")] == [2, 1]
+    assert settings(click(app, "return_**slow**"))["seed"] == 0
+    assert "pin: **slow**" not in traces(click(app, "delete_**slow**"), "curves")
+
+
+def test_a_workspace_loads_whole_or_not_at_all():
+    content, app = (
+        (Path(__file__).parents[1] / "stored" / "workspace-v1.json").read_bytes(),
+        click(open_page(sigma=2), "pin"),
+    )
+    enter(app, "workspace", ("w.json", content.replace(b'"rho": 9.0', b'"rho": null'), "application/json"))
+    assert "nothing has changed" in words(app)
+    assert (settings(app)["sigma"], "pin: Run 1" in traces(app, "curves")) == (2, True)
+    enter(app, "workspace", ("w.json", content, "application/json"))
+    assert (app.number_input("sigma").value, "pin: paper" in traces(app, "curves")) == (1.25, True)

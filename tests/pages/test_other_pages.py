@@ -1,0 +1,116 @@
+from dataclasses import replace
+
+import pytest
+
+from ppa_core import PPPA, solve
+from ppa_core.models.catalogue import MODELS
+from ppa_core.readers.example import example_csv
+from ppa_core.studies import paper, theory
+from ppa_core.ui.views.lesson_text import SECTIONS
+
+from ..test_read_formats import SHEET, xlsx
+from .driving import checked, click, enter, figures, open_page, settings, traces, words
+
+RENTS = ("rents.csv", example_csv().encode(), "text/csv")
+
+
+def test_the_map_completes_and_its_best_cell_gives_its_count(small):
+    app = open_page("region", colour="iterations", grid=9, outside="true", allow_infeasible="true")
+    assert "81 of 81 cells measured" in words(app)
+    count = solve(small, settings(click(app, "best_cell")).point, allow_infeasible=True).iterations
+    assert f"best: {count} iterations" in traces(app, "map")
+    assert len(traces(app, "beside")["P-PPA, no guarantee"]["y"]) == count
+
+
+def test_the_matrix_is_shown_with_its_numbers():
+    app = open_page("region")
+    assert r"1.217&0&-1.5\\0&8.667&-3\\-1.5&-3&3" in app.latex[0].value
+    assert "condition number is $240.1$" in words(app)
+
+
+def test_tuning_applies_in_one_click(small):
+    app = click(open_page("tune", budget=48, fresh_seeds=2), "auto_tune")
+    assert "on 2 fresh seeds" in words(app)
+    point = settings(click(app, "apply_RP-PPA")).point
+    assert point.feasibility().ok
+    assert f">{solve(small, point).iterations}<" in words(app)
+    assert solve(small, point).iterations < solve(small, PPPA()).iterations / 3
+
+
+def test_a_sweep_has_its_band_interval_and_level():
+    assert {"admissible", "range over 3 seeds", "P-PPA, median", "current ε"} < set(
+        traces(open_page("tune", sweep="epsilon"), "sweep_chart")
+    )
+
+
+@pytest.mark.parametrize("name", SECTIONS)
+def test_a_section_draws_and_its_buttons_set_up_their_points(name):
+    app, drawn = open_page("learn", section=name), []
+    for number, experiment in enumerate(SECTIONS[name].experiments):
+        assert experiment.settings.items() <= settings(click(app, f"try_{name}_{number}")).items()
+        assert experiment.claim in words(app)
+        drawn.append(figures(app, f"lesson_{name}"))
+    assert drawn[0] != drawn[1]
+
+
+def test_a_section_computes_only_when_opened(monkeypatch):
+    monkeypatch.setattr(theory, "ergodic", None)
+    assert figures(open_page("learn", section="contraction"), "lesson_contraction")
+
+
+def test_a_paper_table_is_labelled_and_recomputed_on_demand(monkeypatch):
+    rows = [replace(row, size=(300, 400)) for row in paper.published_rows(3, quick=True)]
+    monkeypatch.setattr(paper, "published_rows", lambda table, quick=False: rows)
+    app = open_page("paper", table=3)
+    assert "–<small>published 100</small>" in words(app)
+    first = paper.measure(rows, 0)[0].outcome.iterations
+    assert f">{first}<small>published 100, " in words(click(app, "paper_3"))
+
+
+def test_figure_1_has_the_four_methods(monkeypatch):
+    monkeypatch.setattr(paper, "QUICK_FIGURE_SIZE", (300, 400))
+    assert len(traces(click(open_page("paper", table="figure"), "paper_figure"), "figure_one", panel=2)) == 4
+
+
+@pytest.mark.parametrize("kind", MODELS)
+def test_every_model_has_its_picture(kind):
+    app = enter(open_page("data"), "problem", kind)
+    assert figures(app, "solution")[0]["data"]
+    assert "P-PPA converged" in words(app)
+
+
+def test_an_upload_becomes_the_problem_for_its_visitor_alone():
+    app = enter(open_page("data"), "data_file_0", RENTS)
+    for decision in ('"rent", the last numeric column', "Dropped 1 row of 120", 'row index: "id"', "2 indicators"):
+        assert decision in words(app)
+    assert "Lasso on rents.csv, 119×8" in words(checked(app.switch_page("pages/explore.py").run()))
+    assert "rents.csv" not in words(open_page(problem="file"))
+    checked(app.switch_page("pages/data.py").run())
+    (response,) = (box for box in app.selectbox if box.label == "Response")
+    assert "response floor" in words(checked(response.set_value("floor").run()))
+    assert settings(click(app, "forget"))["problem"] == "lasso"
+
+
+def test_a_failed_upload_leaves_the_earlier_problem():
+    app = enter(
+        enter(open_page("data"), "data_file_0", RENTS),
+        "data_file_0",
+        ("bad.csv", b"a,y\n1,2\nx,3\n4,1\n5,5", "text/csv"),
+    )
+    assert '"x" in row 3 of the file' in words(app)
+    assert "Lasso on rents.csv" in words(app)
+    (missing,) = (box for box in app.text_input if box.label == "Also missing")
+    assert "Lasso on bad.csv, 3×1" in words(checked(missing.set_value("x").run()))
+
+
+def test_an_ambiguous_upload_offers_the_choice():
+    app = enter(
+        open_page("data"), "data_file_0", ("two.xlsx", xlsx(old=[[1, 2], [3, 5]], new=SHEET), "application/zip")
+    )
+    assert "choose the sheet" in words(app)
+    (sheet,) = (box for box in app.selectbox if box.label == "Sheet")
+    assert "Lasso on two.xlsx, 9×3" in words(checked(sheet.set_value("new").run()))
+
+
+def test_a_run_at_the_limit_offers_to_tune():
+    assert click(open_page("data", max_iter=5), "to_tune").button("auto_tune")

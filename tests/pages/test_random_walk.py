@@ -1,0 +1,54 @@
+"""Seeded random use of every control and link, extremes included, never ends in a traceback."""
+
+import os
+import random
+
+import pytest
+
+from ppa_core.ui.settings import OPTIONS
+from ppa_core.ui.shell import PAGES
+
+from .driving import checked, enter, open_page
+
+EXTREMES = [0, 1, -1, 2, 0.5, 1e-9, 1e-30, 1e-300, 1e9, 1e30, -1e30, 1e300, 3, 7, 0.34]
+# Their largest allowed values are valid but slow; values past the limits are still tried.
+COSTLY = {"max_iter": 60, "budget": 48, "grid": 5, "seeds": 1, "fresh_seeds": 2, "sweep_seeds": 2}
+SLOW_BUTTONS = ("paper_",)
+
+
+def value_for(key, choose):
+    option = OPTIONS[key]
+    if option.choices or isinstance(option.default, bool):
+        return choose(list(option.choices or (True, False)))
+    if isinstance(option.default, int):
+        return choose([-1, 0, 1, 2, 3, COSTLY.get(key, 17), 10**12])
+    return float(choose(EXTREMES))
+
+
+def step(app, dice):
+    action = dice.random()
+    buttons = [b for b in app.button if not b.disabled and not b.key.startswith(SLOW_BUTTONS)]
+    if action < 0.15:
+        app.switch_page(f"pages/{dice.choice(PAGES)}.py").run()
+    elif action < 0.35 and buttons:
+        dice.choice(buttons).click().run()
+    else:
+        widgets = [
+            w for kind in ("number_input", "selectbox", "checkbox", "toggle", "button_group") for w in app.get(kind)
+        ]
+        key = dice.choice([widget.key for widget in widgets if widget.key in OPTIONS and not widget.disabled])
+        enter(app, key, value_for(key, dice.choice))
+    checked(app)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("PPA_WALKS", 12))))
+def test_a_walk_from_a_random_link(seed):
+    dice = random.Random(seed)
+    link = {key: value_for(key, dice.choice) for key in dice.sample(list(OPTIONS), 14) if key not in COSTLY}
+    link |= {dice.choice(["sigma", "rho", "v", "<b>"]): "\0'\"<%"}
+    app = open_page(PAGES[seed % len(PAGES)], **COSTLY | link)
+    for _ in range(12):
+        assert not [
+            error.value for error in app.error if "cannot be computed" in error.value and "γ" not in error.value
+        ]
+        step(app, dice)

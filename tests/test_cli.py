@@ -1,0 +1,98 @@
+import json
+
+import numpy as np
+import pytest
+from sklearn.linear_model import Lasso as CoordinateDescent
+
+from ppa_core import ADMM, PPPA, RPPA, Lasso, solve
+from ppa_core.cli import main
+from ppa_core.readers.example import example_csv
+
+
+@pytest.fixture
+def ppa(capsys):
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return status, json.loads(out) if "--json" in arguments and status < 2 else out, err
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("flags", "method"),
+    [
+        ("", PPPA()),
+        ("--sigma 2 --epsilon -1e-1", PPPA(sigma=2, epsilon=-0.1)),
+        ("--method rp-ppa", PPPA(gamma=1.2)),
+        ("--method admm --penalty 2", ADMM(2)),
+        ("--method R-PPA --gamma 1.5", RPPA(gamma=1.5)),
+    ],
+)
+def test_solve_is_the_library_s_run(ppa, flags, method):
+    status, record, _ = ppa("solve", "--size", "40x90", "--seed", 2, "--json", *flags.split())
+    problem = Lasso.generate(40, 90, seed=2)
+    result = solve(problem, method)
+    assert (status, record["status"], record["iterations"]) == (0, "converged", result.iterations)
+    assert [record[key] for key in ("objective", "nu", "rows", "features")] == [result.objective, problem.nu, 40, 90]
+
+
+def test_no_convergence_is_exit_1_with_valid_json(ppa):
+    status, text, _ = ppa("solve", "--max-iter", 3)
+    assert (status, "ppa tune" in text) == (1, True)
+    status, record, _ = ppa("solve", "--rho", 1, "--epsilon", 3, "--allow-infeasible", "--json")
+    assert (status, record["status"], record["optimality"]) == (1, "diverged", None)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("solve --sigma 0.7", "18.7 < 20.25"),
+        ("solve --tau 0 --allow-infeasible", "τ must not be 0"),
+        ("solve --sigma nan", "finite"),
+        ("solve --sigma big", "--sigma"),
+        ("solve --size 10", "ROWSxFEATURES"),
+        ("solve --size 99999x99999", "too large"),
+        ("solve --method admm --sigma 2", "does not apply to ADMM"),
+        ("solve --response y", "does not apply"),
+        ("solve --tol -1", "tol"),
+        ("solve absent.csv", "cannot read absent.csv"),
+        ("solve absent.csv --seed 1", "does not apply to a file"),
+        ("solve absent.csv --nu 1 --nu-ratio 0.1", "not both"),
+        ("tune --budget 1", "budget"),
+        ("paper --table 4", "--table"),
+        ("paper --table 1 --seeds 0", "seeds"),
+        ("slove", "slove"),
+    ],
+)
+def test_bad_input_is_one_line_and_exit_2(ppa, arguments, cause):
+    status, out, err = ppa(*arguments.split())
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_a_file_s_coefficients_are_in_its_own_units(ppa, tmp_path, rng):
+    X = rng.normal(size=(50, 3)) * [1, 100, 0.01] + [5, -300, 0]
+    y = X @ [2, 0.03, 0] + 7 + rng.normal(size=50)
+    np.savetxt(path := tmp_path / "data.csv", np.column_stack([y, X]), delimiter=",", header="Y,a,b,c", comments="")
+    _, record, _ = ppa("solve", path, "--response", "y", "--tol", 1e-13, "--json")
+    scales = np.linalg.norm(X - X.mean(axis=0), axis=0)
+    model = CoordinateDescent(record["nu"] / 50, tol=1e-14).fit(X / scales, y)
+    assert record["coefficients"] == pytest.approx(dict(zip("abc", model.coef_ / scales, strict=True)), rel=1e-5)
+    assert record["intercept"] == pytest.approx(model.intercept_, rel=1e-5)
+    _, raw, _ = ppa("solve", path, "--response", 1, "--drop", "B", "--raw", "--nu", 2, "--json", "--max-iter", 9999)
+    assert (raw["intercept"], raw["objective"]) == (0, pytest.approx(solve(Lasso(X[:, ::2], y, 2), ADMM(30)).objective))
+
+
+def test_tuned_parameters_give_their_count(ppa, tmp_path):
+    (path := tmp_path / "rents.csv").write_text(example_csv())
+    status, record, _ = ppa("tune", path, "--budget", 48, "--json")
+    assert (status, list(record["methods"])) == (0, ["p-ppa", "rp-ppa", "admm", "r-ppa"])
+    for name, best in record["methods"].items():
+        flags = [f"--{key}={value}" for key, value in best["parameters"].items()]
+        assert ppa("solve", path, "--method", name, *flags, "--json")[1]["iterations"] == best["iterations"]
+    assert "heating=heat pump" in ppa("solve", path)[1]
+
+
+def test_other_models_run(ppa):
+    assert ppa("solve", "--problem", "total-variation", "--samples", 50, "--json")[1]["status"] == "converged"

@@ -1,0 +1,201 @@
+"""Excel, LIBSVM and the matrix formats; two files; and the limits."""
+
+import gzip
+import io
+import tracemalloc
+import zipfile
+from contextlib import suppress
+
+import numpy as np
+import openpyxl
+import pytest
+import scipy.io
+import scipy.sparse
+import xlwt
+from numpy.testing import assert_allclose
+from sklearn.datasets import dump_svmlight_file
+
+from ppa_core.readers import NeedsChoice, formats, load
+
+rng = np.random.default_rng(2)
+X, Y = rng.normal(size=(9, 3)) * (rng.uniform(size=(9, 3)) < 0.7), rng.normal(size=9)
+BOTH = np.column_stack([X, Y])
+SHEET = [["Title"], [], [None, "a", "b", "c", "y"], *([None, *row] for row in BOTH.tolist())]
+
+
+def written(write):
+    write(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def xlsx(**sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return written(book.save)
+
+
+def xls(rows):
+    sheet = (book := xlwt.Workbook()).add_sheet("data")
+    for i, row in enumerate(rows):
+        for j, cell in enumerate(row):
+            sheet.write(i, j, cell)
+    return written(book.save)
+
+
+def npy(array, **options):
+    return written(lambda stream: np.save(stream, array, **options))
+
+
+def npz(**arrays):
+    return written(lambda stream: np.savez_compressed(stream, **arrays))
+
+
+def mat(**arrays):
+    return written(lambda stream: scipy.io.savemat(stream, arrays, do_compression=True))
+
+
+def mtx(array):
+    return written(lambda stream: scipy.io.mmwrite(stream, array))
+
+
+FILES = {
+    "xlsx": [xlsx(data=SHEET, remark=[["just words"]])],
+    "xlsx, numbers as text": [xlsx(data=[[cell and str(cell).replace(".", ",") or cell for cell in r] for r in SHEET])],
+    "xls": [xls(SHEET)],
+    "libsvm": [written(lambda stream: dump_svmlight_file(X, Y, stream, zero_based=False, comment="made up"))],
+    "libsvm from zero": [written(lambda stream: dump_svmlight_file(X, Y, stream, query_id=range(9)))],
+    "npy": [npy(BOTH)],
+    "npy with fields": [npy(np.rec.fromarrays(BOTH.T, names="a,b,c,y"))],
+    "npz": [npz(y=Y, X=X, about=np.array("words"))],
+    "sparse npz": [written(lambda stream: scipy.sparse.save_npz(stream, scipy.sparse.csr_array(BOTH)))],
+    "mat": [mat(b=Y, A=X, x0=np.ones(3))],
+    "sparse mat": [mat(A=scipy.sparse.csc_array(X), b=Y[:, None])],
+    "mtx": [mtx(BOTH)],
+    "mtx from Windows": [mtx(scipy.sparse.coo_array(BOTH)).decode().replace("\n", "\r\n").rstrip().encode("utf-16")],
+    "two mtx": [mtx(scipy.sparse.coo_array(X)), mtx(Y[:, None])],
+    "npy and a column": [npy(X), ("y\n" + "\n".join(map(str, Y))).encode()],
+    "npy and a row": [npy(X), " ".join(map(str, Y)).encode()],
+    "npy and decimal commas": [npy(X), "\n".join(map(str, Y)).replace(".", ",").encode()],
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(*contents, **choices):
+        paths = [tmp_path / f"{number}.csv" for number in range(len(contents))]  # the extension says nothing
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content)
+        return load(*paths, raw=True, **choices)
+
+    return run
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("name", FILES)
+def test_every_format_gives_the_same_regression(read, name, pack):
+    data = read(*map(pack, FILES[name]))
+    assert_allclose(np.column_stack([data.D, data.b]), BOTH, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("content", "option", "choice"),
+    [
+        (xlsx(old=[[1, 2], [3, 5]], new=SHEET), "sheet", "NEW"),
+        (mat(A=np.eye(2), X=X, y=Y), "matrix", "x"),
+        (npz(X=X, y=Y, weights=np.arange(9.0)), "response", "y"),
+    ],
+)
+def test_several_candidates_need_a_choice(read, content, option, choice):
+    with pytest.raises(NeedsChoice) as asked:
+        read(content)
+    assert asked.value.option == option
+    assert_allclose(read(content, **{option: choice}).D, X)
+
+
+class Trap:
+    def __reduce__(self):
+        return pytest.fail, ("the file was unpickled",)
+
+
+@pytest.mark.parametrize(
+    ("contents", "cause"),
+    [
+        ([npy(np.array([Trap()]), allow_pickle=True)], "never unpickled"),
+        ([npz(X=np.array([Trap()]))], "never unpickled"),
+        ([npy(X * 1j)], "real numbers"),
+        ([npy(np.zeros((2, 2, 2)))], "not a table"),
+        ([npy(np.where(BOTH == BOTH[2, 3], np.inf, BOTH))], 'data row 3, column "column 4"'),
+        ([npy(X), npy(Y[:5])], "9 rows, but the response file has 5"),
+        ([mat(s={"A": X})], "struct"),
+        ([b"1 1:2\n2 1:x\n3 2:1\n"], '"1:x" on line 2'),
+        ([xlsx(data=SHEET)[:-200]], "damaged"),
+    ],
+)
+def test_a_bad_file_names_the_cause(read, contents, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(*contents)
+
+
+def far_cell():
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1000000"] = 1
+    return written(book.save)
+
+
+def declared(shape):
+    header = {"descr": "<f8", "fortran_order": False, "shape": shape}
+    return written(lambda stream: np.lib.format.write_array_header_1_0(stream, header))
+
+
+def zipped(name, content):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(name, content)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: b"1 1:1 1000000000:1\n2 1:2\n",
+        lambda: b"1 1:1 900000:1\n" * 1000,
+        lambda: b"%%MatrixMarket matrix coordinate real general\n100000 100000 1\n1 1 1\n",
+        lambda: declared((10**5, 10**5)),
+        lambda: zipped("X.npy", declared((10**5, 10**5))),
+        lambda: mat(A=scipy.sparse.csc_array((10**7, 50))),
+        lambda: b"1,2\n" * 1_100_000,
+        lambda: b"1," * 2_000_000,
+        far_cell,
+    ],
+)
+def test_a_file_past_the_limits_is_refused_before_allocation(read, make):
+    content = make()
+    tracemalloc.start()
+    with pytest.raises(ValueError, match="too large"):
+        read(content)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 5e6 + 8 * len(content)
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped("X.npy", content)])
+def test_the_unpacked_size_is_limited(read, monkeypatch, pack):
+    monkeypatch.setattr(formats, "MAX_UNPACKED", 2**20)
+    with pytest.raises(ValueError, match="once unpacked, the file is too large: the limit is 1 MB"):
+        read(pack(bytes(2**21)))
+
+
+@pytest.mark.parametrize("name", ["xlsx", "libsvm", "npy", "npz", "sparse npz", "mat", "mtx"])
+def test_a_damaged_file_gives_finite_data_or_a_message(read, name):
+    stream, outcomes = np.random.default_rng(0), []
+    for _ in range(60):
+        content = bytearray(FILES[name][0])
+        content[stream.integers(len(content))] = stream.integers(256)
+        with suppress(ValueError):
+            outcomes.append(
+                np.isfinite(read(bytes(content[: stream.choice([len(content), len(content) // 2])])).D).all()
+            )
+    assert all(outcomes)
+    assert len(outcomes) < 60

@@ -1,0 +1,112 @@
+"""Links and workspace files: what was stored opens whole, and what is damaged changes nothing."""
+
+import json
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ppa_core import PPPA
+from ppa_core.models.catalogue import Recipe
+from ppa_core.solver import Stopping
+from ppa_core.ui import workspace
+from ppa_core.ui.settings import OPTIONS, Settings, from_query
+
+STORED = Path(__file__).with_name("stored")
+VERSION_1 = (STORED / "workspace-v1.json").read_bytes()
+
+
+@given(st.floats(-1e30, 1e30), st.floats(0, 1), st.integers(0, 2**32 - 1), st.booleans(), st.booleans())
+def test_a_link_round_trips_exactly(sigma, tol, seed, rppa, complete):
+    chosen = Settings().changed({"sigma": sigma, "tol": tol, "seed": seed, "rppa": rppa, "stop": "ire"})
+    assert from_query(chosen.query(complete)) == (chosen, [])
+    assert set(chosen.query(complete=True)) == {"v", *OPTIONS}
+
+
+def test_the_defaults_of_link_version_1_have_not_moved():
+    """The address bar leaves defaults out, so a changed default would change what old addresses mean."""
+    assert from_query(dict(parse_qsl((STORED / "link-v1.txt").read_text().strip()))) == (Settings(), [])
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ({"sigma": "big"}, "sigma must be a finite number"),
+        ({"sigma": "nan"}, "sigma must be a finite number"),
+        ({"seed": "1.5"}, "whole number"),
+        ({"stop": "never"}, "one of optimality"),
+        ({"rows": "100000", "features": "100000"}, "too large"),
+        ({"nonzeros": "5000"}, "at most the 1200 features"),
+        ({"sigam": "1"}, "not a setting"),
+        ({"v": "2"}, "format '2'"),
+    ],
+)
+def test_a_bad_value_gets_a_notice_and_spares_the_rest(query, cause):
+    opened, (notice,) = from_query({"rho": "7", **query})
+    assert opened == Settings().changed({"rho": 7})
+    assert cause in notice
+
+
+def test_a_slice_s_axes_stay_different():
+    assert [Settings().changed(change)["up"] for change in ({"across": "rho"}, {"across": "s"})] == ["sigma", "rho"]
+    assert from_query({"across": "tau", "up": "tau"})[0]["up"] != "tau"
+
+
+def test_a_workspace_of_version_1_opens_whole():
+    opened, pins = workspace.loads(VERSION_1)
+    assert json.loads(VERSION_1)["settings"].items() <= opened.items()
+    assert [(pin.name, pin.point, pin.shown) for pin in pins] == [
+        ("paper", PPPA(), True),
+        ("<b>σ</b> *corner*", PPPA(0.34, 0.34, 3, 3, 0, 1.6), False),
+        ("own data", PPPA(rho=9), True),
+    ]
+    assert pins[1].stopping == Stopping(1e-6, "ire", 500)
+    assert [pin.belongs_to(Recipe.of(seed=2)) for pin in pins] == [True, False, False]
+    assert pins[1].belongs_to(Recipe.of("total-variation"))
+    assert workspace.loads(workspace.dumps(opened, pins).encode()) == (opened, pins)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_workspace_saved_by_an_editor_opens(encoding):
+    assert workspace.loads(VERSION_1.decode().replace("\n", "\r\n").encode(encoding)) == workspace.loads(VERSION_1)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (VERSION_1[:300], "not valid JSON"),
+        (b"[" * 100_000, "not valid JSON"),
+        (b"\xff\x00\xfe", "Unicode"),
+        (b"[1]", "not a P-PPA Explorer workspace"),
+        (b" " * 2_000_000, "too large"),
+        (VERSION_1.replace(b'"version": 1', b'"version": 2'), "a newer release"),
+        (VERSION_1.replace(b'"rho": 9.0', b'"rho": "nine"'), "rho must be"),
+        (VERSION_1.replace(b'"own data"', b'"paper"'), "same name"),
+        (VERSION_1.replace(b'"features": 1200', b'"features": 900000'), "too large"),
+    ],
+    ids=range(9),
+)
+def test_a_damaged_workspace_names_the_cause(content, cause):
+    with pytest.raises(ValueError, match=cause):
+        workspace.loads(content)
+
+
+def places(node):
+    for key, child in node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ():
+        yield node, key
+        yield from places(child)
+
+
+@settings(max_examples=300)
+@given(st.data(), st.sampled_from([None, True, -1, 10**400, float("nan"), "", "x", [], {}, [[]]]))
+def test_any_one_wrong_value_is_refused_or_saves_again(data, value):
+    saved = json.loads(VERSION_1)
+    parent, key = data.draw(st.sampled_from(range(len(found := list(places(saved))))).map(found.__getitem__))
+    parent[key] = value
+    try:
+        opened = workspace.loads(json.dumps(saved).encode())
+    except ValueError:
+        return
+    assert workspace.loads(workspace.dumps(*opened).encode()) == opened
