@@ -59,7 +59,7 @@ def main() -> None:
             page.wait_for_selector(".js-line", state="attached")
             page.wait_for_timeout(1500)
             live.slider(page, "sigma").focus()
-        times = [[key_to_paint(page) for page in pages] for _ in range(15)]
+        times = [[key_to_paint(page) for page in pages] for _ in range(21)]
         mine, yardstick = (median(column) for column in zip(*times, strict=True))
         detail = f"{mine:.0f} ms against {yardstick:.0f} ms"
         report("key press to paint, over a stock page that does nothing", mine / yardstick, detail, at_most=1)

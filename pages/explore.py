@@ -13,10 +13,10 @@ with shell.page(__file__):
     curves = explore.requested_runs(source)
     explore.convergence_charts(source, curves, pins.overlay(source))
     runs.summary(curves)
+    pins.manager(source)
     left, right = st.columns(2)
     with left:
         explore.result_table(source, curves)
         explore.downloads(source, curves)
     with right:
         runs.solution_charts(source, curves[0].result)
-    pins.manager(source)

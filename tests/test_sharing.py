@@ -10,7 +10,7 @@ import pytest
 from ppa_core import PPPA, Lasso, solve
 from ppa_core.solver import optimum
 from ppa_core.ui.cache import Cache, environment_number
-from ppa_core.ui.jobs import Turns
+from ppa_core.ui.queues import Lane, Turns
 
 
 def fetch(cache, key, compute=None, waiting=None):
@@ -50,6 +50,32 @@ def test_places_are_bounded_and_given_in_order():
     turns.leave("b", had_place=False)
     turns.leave("a", had_place=True)
     assert [turns.ahead_of(ticket) for ticket in "dcd"] == [1, None, 0]
+
+
+def test_the_lane_lets_one_in_at_a_time():
+    lane, inside, seen = Lane(lease=60), [], []
+
+    def visit(number):
+        with lane.entered():
+            inside.append(number)
+            Event().wait(0.005)
+            seen.append(len(inside))
+            inside.remove(number)
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(visit, range(16)))
+    assert seen == [1] * 16
+
+
+def test_the_lane_passes_one_who_stays_too_long():
+    lane = Lane(lease=0.01)
+
+    def visit():
+        with lane.entered():
+            return "in"
+
+    with ThreadPoolExecutor() as pool, lane.entered():
+        assert pool.submit(visit).result(30) == "in"
 
 
 def test_a_bad_server_setting_is_named(monkeypatch):

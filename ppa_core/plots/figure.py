@@ -83,10 +83,12 @@ def plain(text: str) -> str:
 def numbers(values: Any, digits: int = 6) -> Any:
     """A list, or a list of rows, for JSON: rounded, with None for what is not finite."""
     array = np.asarray(values, dtype=float)
-    if array.ndim > 1:
-        return [numbers(row, digits) for row in array]
-    spell = f"%.{digits}g".__mod__
-    return [float(spell(value)) if math.isfinite(value) else None for value in array.tolist()]
+    with np.errstate(all="ignore"):
+        # A power of ten up to 1e22 is exact, so the quotient prints in few digits.
+        scale = 10.0 ** np.clip(digits - 1 - np.floor(np.log10(np.abs(array))), 0, 300)
+        rounded = (np.round(array * scale) / scale).astype(object)
+    rounded[~np.isfinite(array)] = None
+    return rounded.tolist()
 
 
 def scatter(name: str | None, x: Any, y: Any, mode: str = "lines", **more: Any) -> Spec:

@@ -67,7 +67,7 @@ class CompressedForm(LassoForm):
         """‖p + Wᵀa‖² = ‖p‖² + 2aᵀ(Wv) − aᵀΛa."""
         a, p = v[..., self.a], v[..., self.entries]
         p_square = np.vecdot(p, p)
-        square = p_square + 2 * np.vecdot(a, v[..., self.fit]) - np.vecdot(a, self.basis.eigenvalues * a)
+        square = p_square + 2 * np.vecdot(a, v[..., self.fit]) - (a * a) @ self.basis.eigenvalues
         cancelled = square < _CANCELLATION * p_square
         if cancelled.any() if v.ndim > 1 else cancelled:
             self._successor = DenseForm

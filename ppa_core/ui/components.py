@@ -1,4 +1,4 @@
-"""The three parts that run in the browser: a slider that reports while dragged, charts that update in place, a link."""
+"""The three parts that run in the browser: sliders that report while dragged, charts that update in place, a link."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -11,6 +11,7 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 from streamlit.components.v2 import component
 
+from ..parameters import SYMBOLS
 from ..plots import Figure
 from ..plots.figure import INK
 from . import state
@@ -33,29 +34,29 @@ def style() -> None:
     st.html(f"<style>{_text('page.css', 'parts.css')}</style>")
 
 
-def slider(key: str, data: dict[str, Any]) -> None:
-    _mount("slider")(
-        key=f"slider_{key}", data=data | {"name": key, "ack": state.visit().move_id}, on_move_change=_nothing
-    )
+def sliders(rows: list[dict[str, Any]]) -> None:
+    _mount("sliders")(key="sliders", data={"sliders": rows, "ack": state.visit().move_id}, on_move_change=_nothing)
 
 
-def read_sliders(keys: Sequence[str]) -> None:
-    now = state.visit()
-    for key in keys:
-        move = _message(f"slider_{key}", "move")
-        if isinstance(move, dict) and move.get("id") != now.move_id:
-            state.change(**{key: move.get("value")})
-            now.move_id, now.dragging = str(move.get("id")), bool(move.get("dragging"))
+def read_sliders() -> None:
+    """Apply a slider's move, if this rerun brings one."""
+    now, move = state.visit(), _message("sliders", "move")
+    if not isinstance(move, dict) or move.get("id") == now.move_id or move.get("name") not in list(SYMBOLS):
+        return
+    state.change(**{move["name"]: move.get("value")})
+    now.move_id, now.dragging = str(move.get("id")), bool(move.get("dragging"))
 
 
-def charts(key: str, figures: Sequence[Figure], label: str, height: int = 320, scene: str | None = None) -> None:
+def charts(
+    key: str, figures: Sequence[Figure], label: str, height: int = 320, scene: str | None = None, minor: bool = False
+) -> None:
     """Side by side where there is room, under one legend.
 
     While `scene` stays the same, zoom survives an update and the axes hold still as long as the curves fit.
-    A click on a cell of a map moves the sliders.
+    A click on a cell of a map moves the sliders. `minor` charts are redrawn only once the moves pause.
     """
     data = {"figures": [vars(figure) for figure in figures], "label": label, "height": height, "scene": scene}
-    data |= {"library": _plotly_address(), "ink": INK, "ack": state.visit().move_id}
+    data |= {"library": _plotly_address(), "ink": INK, "minor": minor, "ack": state.visit().move_id}
 
     def picked() -> None:
         if isinstance(values := _message(key, "pick"), dict) and values.keys() <= set(OPTIONS):

@@ -1,48 +1,21 @@
 """Work on a visitor's behalf: it shows progress, stops when superseded, and takes turns when it is heavy."""
 
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from threading import Condition, local
+from threading import local
 from time import monotonic, thread_time
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from .cache import environment_number
+from .queues import Turns
 
 _QUIET, _REFRESH = 0.4, 0.15  # seconds before the bar appears, and between its updates
 _LIGHT = 1.5  # seconds of processor time after which any job is a heavy one
 _TURN = 8.0  # seconds after which a heavy job lets those who wait go first
 _rerun = local()  # each rerun has a thread of its own
-
-
-class Turns:
-    """A bounded number of places, given out in order of arrival."""
-
-    def __init__(self, places: int) -> None:
-        self.free = places
-        self.queue: deque[object] = deque()
-        self._changed = Condition()
-
-    def ahead_of(self, ticket: object) -> int | None:
-        """Wait briefly for a place. Returns None once it is taken, else how many are ahead in the queue."""
-        with self._changed:
-            if ticket not in self.queue:
-                self.queue.append(ticket)
-            if not self._changed.wait_for(lambda: self.queue.index(ticket) < self.free, 0.1):
-                return self.queue.index(ticket)
-            self.queue.remove(ticket)
-            self.free -= 1
-            return None
-
-    def leave(self, ticket: object, had_place: bool) -> None:
-        with self._changed:
-            if ticket in self.queue:
-                self.queue.remove(ticket)
-            self.free += had_place
-            self._changed.notify_all()
 
 
 @cache
@@ -53,7 +26,8 @@ def turns() -> Turns:
 class Job:
     """The `Progress` of one rerun."""
 
-    def __init__(self, bar: DeltaGenerator) -> None:
+    def __init__(self, bar: DeltaGenerator, when_slow: Callable[[], None]) -> None:
+        self._when_slow = when_slow
         self._bar, self._due, self._checked, self._used = bar, monotonic() + _QUIET, 0.0, thread_time()
         self._placed: float | None = None  # when it took its place among the heavy jobs
         self._visible, self.holds_memory = False, False
@@ -72,6 +46,8 @@ class Job:
     def _show(self, fraction: float, text: str) -> None:
         st.session_state.get("visit")  # a superseded or abandoned rerun is stopped where it touches its state
         if monotonic() > self._due:
+            if not self._visible:
+                self._when_slow()
             self._bar.progress(min(max(float(fraction), 0.0), 1.0), text)
             self._due, self._visible = monotonic() + _REFRESH, True
 
@@ -104,8 +80,8 @@ def job() -> Job:
 
 
 @contextmanager
-def running_job() -> Iterator[None]:
-    _rerun.job = current = Job(st.container(key="progress").empty())
+def running_job(when_slow: Callable[[], None]) -> Iterator[None]:
+    _rerun.job = current = Job(st.container(key="progress").empty(), when_slow)
     try:
         yield
         current.clear()

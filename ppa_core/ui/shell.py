@@ -9,35 +9,41 @@ from pathlib import Path
 import streamlit as st
 from threadpoolctl import threadpool_limits
 
-from ..parameters import SYMBOLS
 from . import components, state
 from .jobs import running_job
+from .queues import Lane
 from .sidebar import sidebar
 from .text import literal, sentence
 
 PAGES = ("explore", "region", "tune", "learn", "paper", "data")
+_lane = Lane(lease=0.3)
 _in_shell = ContextVar("in_shell", default=False)
 
 
 def run(root: Path) -> None:
     """`root` is the folder that holds `pages/`."""
     _limit_threads()
+    with _lane.entered():
+        _run(root)
+
+
+def _run(root: Path) -> None:
     st.set_page_config("P-PPA Explorer", components.WEB / "icon.svg", "wide", 330)
     pages = [st.Page(root / "pages" / f"{name}.py", title=name.title(), default=name == "explore") for name in PAGES]
     current = st.navigation(pages, position="top")
-    st.logo(components.WEB / "logo.svg", size="large", icon_image=components.WEB / "icon.svg")
     components.style()
     state.read_widgets()
-    components.read_sliders(list(SYMBOLS))
+    components.read_sliders()
     sidebar(with_problem=current.title != "Data")
-    state.write_address()
     with st.container():
         for notice in state.visit().notices:
             st.warning(literal(notice), icon=":material/warning:")
     token = _in_shell.set(True)
     try:
-        with running_job():
+        # Writing the address makes the browser redraw, so it waits for the results, unless they are slow.
+        with running_job(when_slow=state.write_address):
             current.run()
+            state.write_address()
     finally:
         _in_shell.reset(token)
 

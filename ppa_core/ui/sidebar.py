@@ -1,6 +1,7 @@
 """The controls that every page shares."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -40,17 +41,27 @@ def sidebar(with_problem: bool) -> None:
     with st.sidebar, st.container(gap="xsmall"):
         presets = {name: vars(p) | {"allow_infeasible": bool(p.violation())} for name, p in PRESETS.items()}
         _presets("Preset", "preset", presets, next((name for name, p in PRESETS.items() if p == point), None))
-        for key in SYMBOLS:
-            _parameter(point, key)
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            components.sliders([_slider(point, key) for key in SYMBOLS])
+            with st.container(key="boxes", width=84):
+                for key in SYMBOLS:
+                    control(key, label_visibility="collapsed", help=None)
         components.copy_link()
-        if with_problem:
-            with st.expander("Problem"):
-                problem_controls()
-        with st.expander("Stopping"):
-            control("stop")
-            _pairs(["tol", "max_iter"])
-        with st.expander("ADMM and R-PPA"):
-            _pairs(["penalty", "step", "rppa_penalty", "rppa_gamma"])
+        panels: dict[str, Callable[[], object]] = {"Problem": problem_controls} if with_problem else {}
+        for name, fill in (panels | {"Stopping": _stopping, "ADMM and R-PPA": _rivals}).items():
+            # A closed panel is left empty: its widgets would be a third of the cost of every move.
+            if (panel := st.expander(name, key=f"panel {name}", on_change="rerun")).open:
+                with panel:
+                    fill()
+
+
+def _stopping() -> None:
+    control("stop")
+    _pairs(["tol", "max_iter"])
+
+
+def _rivals() -> None:
+    _pairs(["penalty", "step", "rppa_penalty", "rppa_gamma"])
 
 
 def _presets(label: str, key: str, presets: dict[str, dict[str, object]], current: str | None) -> None:
@@ -64,21 +75,13 @@ def _presets(label: str, key: str, presets: dict[str, dict[str, object]], curren
     st.selectbox(label, list(presets), None, key=key, required=True, on_change=chosen, **look)  # type: ignore[call-overload]
 
 
-def _parameter(point: PPPA, key: str) -> None:
+def _slider(point: PPPA, key: str) -> dict[str, object]:
     interval, (low, high) = point.interval(key), _RANGES[key]
     ends = [end if math.isfinite(end) else None for end in interval] if interval else None
     ok = 0 < point.gamma < 2 if key == "gamma" else replace(point, gamma=1).violation() is None
-    data = {"symbol": SYMBOLS[key], "help": OPTIONS[key].help, "value": getattr(point, key), "ok": ok}
-    data |= {
-        "low": low,
-        "high": high,
-        "log": key in LOGARITHMIC,
-        "interval": ends,
-        "text": _interval_text(key, interval),
-    }
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-        components.slider(key, data)
-        control(key, label_visibility="collapsed", help=None, width=84)
+    named = {"name": key, "symbol": SYMBOLS[key], "help": OPTIONS[key].help, "text": _interval_text(key, interval)}
+    track = {"low": low, "high": high, "log": key in LOGARITHMIC, "interval": ends}
+    return {**named, **track, "value": getattr(point, key), "ok": ok}
 
 
 def _interval_text(key: str, interval: Interval | None) -> str:

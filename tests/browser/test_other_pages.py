@@ -54,6 +54,7 @@ def test_names_stay_text_in_notes_tables_charts_and_legends(visit):
     expect(page.locator(".xtick").first).to_have_text(HOSTILE[0][:17] + "…")
     expect(page.locator(".xtick").nth(1)).to_have_text("%{y}")
     page.get_by_role("link", name="Explore").click()
+    page.get_by_text("Pinned runs and workspace").click()
     for name in HOSTILE:
         page.get_by_label("Pin name").fill(name)
         page.locator(".st-key-pin button").click()

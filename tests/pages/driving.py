@@ -5,13 +5,19 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
+from ppa_core.ui.settings import OPTIONS
+
 ROOT = Path(__file__).parents[2]
 SMALL = {"rows": 60, "features": 150, "nonzeros": 6}
+
+
+PANELS = ("Problem", "Stopping", "ADMM and R-PPA", "Pins")
 
 
 def open_page(page="explore", **query):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.query_params.update({key: str(value) for key, value in (SMALL | query).items()})
+    with_panels_open(app)
     return checked((app if page == "explore" else app.switch_page(f"pages/{page}.py")).run())
 
 
@@ -21,11 +27,22 @@ def checked(app):
 
 
 def click(app, key):
-    return checked(app.button(key).click().run())
+    app.button(key).click()
+    return checked(with_panels_open(app).run())
+
+
+def with_panels_open(app):
+    """AppTest forgets an expander's state after each run."""
+    for name in PANELS:
+        app.session_state[f"panel {name}"] = True
+    return app
 
 
 def enter(app, key, value):
-    return checked(app.get_by_key(key).set_value(value).run())
+    if key in OPTIONS and key not in app.session_state["visit"].shown.keys() & app.session_state.keys():
+        with_panels_open(app).run()
+    app.get_by_key(key).set_value(value)
+    return checked(with_panels_open(app).run())
 
 
 def settings(app):

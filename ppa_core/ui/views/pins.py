@@ -26,8 +26,13 @@ def overlay(source: Source) -> list[Curve]:
 
 
 def manager(source: Source) -> None:
+    if (panel := st.expander("Pinned runs and workspace", key="panel Pins", on_change="rerun")).open:
+        with panel:
+            _controls(source)
+
+
+def _controls(source: Source) -> None:
     now = state.visit()
-    st.subheader("Pinned runs", anchor=False)
     with st.container(horizontal=True, vertical_alignment="center"):
         look = {"placeholder": "Name for this run", "max_chars": workspace.MAX_NAME}
         st.text_input("Pin name", key="pin_name", label_visibility="collapsed", width=240, **look)  # type: ignore[call-overload]

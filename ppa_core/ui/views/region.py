@@ -66,6 +66,7 @@ def measure_more(source: Source, measured: IterationMap | None) -> None:
         stopping = state.settings().stopping
         fuller = measure_next(work.ready(source, stopping), measured, stopping, job())
         state.visit().memory["map"] = runs.scene(source), fuller
+        state.write_address()
         st.rerun()
 
 

@@ -83,7 +83,7 @@ def solution_charts(source: Source, result: Result, height: int = 270) -> None:
     figures = solution(work.instance(source).picture(result.x, result.y), STYLES[result.method.name]["color"])
     what = "solution" if result.status is Status.CONVERGED else "last iterate"
     st.markdown(f"**{result.method.name}'s {what}**")
-    components.charts("solution", figures, f"The {what}", height, scene=repr(source))
+    components.charts("solution", figures, f"The {what}", height, scene=repr(source), minor=True)
 
 
 def accuracy(source: Source) -> str:

@@ -1,6 +1,7 @@
 // Plotly charts that update in place. legend.js and player.js are loaded ahead of this file.
 
 const AXES = ["xaxis", "yaxis"];
+const PAUSE_MS = 300;
 const CONFIG = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [["toImage"]] };
 
 // Pages are one level below the app's root, or are the root itself, so a relative address finds the script.
@@ -25,7 +26,11 @@ function build(parent) {
       if (root.isConnected && window.Plotly) draw(view);
     });
   };
-  new ResizeObserver(view.redraw).observe(view.grid);
+  // Sizes are noted when they change: asking for one during a draw would make the browser lay the page out early.
+  view.sizes = new ResizeObserver((entries) => {
+    for (const { target, contentRect } of entries) target.panel.width = contentRect.width;
+    view.redraw();
+  });
   return view;
 }
 
@@ -37,6 +42,8 @@ function addPanel(view) {
     Object.assign(panel, { held: {}, zoom: {} });
     view.redraw();
   };
+  cell.panel = panel;
+  view.sizes.observe(cell);
   view.panels.push(panel);
 }
 
@@ -67,15 +74,17 @@ function steady(held, wanted, isLog) {
 
 function themed(view, panel, figure, theme) {
   const { height, scene } = view.data;
-  const layout = { ...figure.layout, showlegend: false, height, width: panel.cell.clientWidth, hovermode: "closest" };
-  layout.margin = { l: 58, r: 12, t: layout.title.text ? 30 : 12, b: 44 };
+  const layout = { ...figure.layout, showlegend: false, height, width: panel.width, hovermode: "closest" };
+  layout.margin = { l: 4.6 * theme.size, r: 12, t: layout.title.text ? 2 * theme.size : 12, b: 3.2 * theme.size };
   layout.paper_bgcolor = layout.plot_bgcolor = "rgba(0,0,0,0)";
   layout.font = { family: theme.font, color: theme.ink, size: theme.size - 1 };
   layout.title = { ...layout.title, font: { size: theme.size + 1, weight: 600 } };
   layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8a8f9c", activecolor: theme.ink };
+  // With a transition, even an instant one, Plotly redraws only the curves when nothing else has changed.
+  if (figure.data.every((trace) => trace.mode === "lines")) layout.transition = { duration: 0 };
   layout.hoverlabel = { namelength: -1 };
   for (const name of AXES) {
-    const axis = { zeroline: false, automargin: true, showline: true, ...layout[name] };
+    const axis = { zeroline: false, automargin: Boolean(layout[name].ticktext), showline: true, ...layout[name] };
     axis.title = { ...axis.title, font: { size: theme.size } };
     Object.assign(axis, { gridcolor: "rgba(138,143,156,0.22)", linecolor: "#8a8f9c", zerolinecolor: "#8a8f9c" });
     if (axis.range && scene !== null) axis.range = panel.held[name] = steady(panel.held[name], axis.range, axis.type === "log");
@@ -93,8 +102,10 @@ function draw(view) {
   while (view.panels.length < figures.length) addPanel(view);
   for (const panel of view.panels.splice(figures.length)) {
     window.Plotly.purge(panel.plot);
+    view.sizes.unobserve(panel.cell);
     panel.cell.remove();
   }
+  if (!view.panels.every((panel) => panel.width)) return;
   drawLegend(view, figures);
   drawPlayer(view, figures);
   figures.forEach((figure, index) => {
@@ -118,7 +129,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
   view.root.style.setProperty("--height", `${data.height}px`);
   // Said before drawing, so that the server works on the next value while this one is painted.
   window.dispatchEvent(new CustomEvent("ppa-drawn", { detail: data.ack }));
-  loadPlotly(data.library).then(view.redraw, () => (view.legend.textContent = "The chart library did not load. Reload the page."));
+  clearTimeout(view.pause);
+  const failed = () => (view.legend.textContent = "The chart library did not load. Reload the page.");
+  const paint = () => loadPlotly(data.library).then(() => view.root.isConnected && draw(view), failed);
+  view.pause = setTimeout(paint, data.minor && view.panels.length ? PAUSE_MS : 0);
   // Plotly keeps listeners on a chart, which would outlive its page.
   return () => setTimeout(() => view.root.isConnected || view.panels.forEach((panel) => window.Plotly?.purge(panel.plot)), 1000);
 }

@@ -1,13 +1,11 @@
-// A range input that reports while it is dragged, with the admissible interval painted on its track.
+// Range inputs that report while they are dragged, each with its admissible interval painted on its track.
 
 const STEPS = 400;
 const PATIENCE_MS = 350; // after the verdict has come, how long the curves may hold back the next value
 const RESEND_MS = 2500; // a message can be lost when another widget cuts its rerun short
 
-// All sliders share one line to the server, with one value in flight.
-const line = (window.ppaLine ??= newLine());
-
-function newLine() {
+// The sliders share one line to the server, with one value in flight.
+function newLine(panel) {
   const prefix = Math.random().toString(36).slice(2);
   const waiting = new Map();
   let flight = null, count = 0, timer = 0;
@@ -17,9 +15,9 @@ function newLine() {
     flight = null;
     const [slider] = waiting.keys();
     if (!slider) return;
-    flight = { slider, move: { ...waiting.get(slider), id: `${prefix}-${++count}` }, acknowledged: false };
+    flight = { slider, move: { ...waiting.get(slider), name: slider.data.name, id: `${prefix}-${++count}` }, acknowledged: false };
     waiting.delete(slider);
-    slider.trigger("move", flight.move);
+    panel.trigger("move", flight.move);
     timer = setTimeout(() => {
       if (!waiting.has(slider) && slider.input.isConnected) waiting.set(slider, flight.move);
       send();
@@ -32,8 +30,8 @@ function newLine() {
       waiting.set(slider, move);
       if (!flight) send();
     },
-    acknowledge(slider, id) {
-      if (flight?.slider !== slider || id !== flight.move.id || flight.acknowledged) return;
+    acknowledge(id) {
+      if (id !== flight?.move.id || flight.acknowledged) return;
       flight.acknowledged = true;
       clearTimeout(timer);
       timer = setTimeout(send, PATIENCE_MS);
@@ -43,7 +41,7 @@ function newLine() {
   };
 }
 
-function build(parent) {
+function build(parent, line) {
   const root = parent.appendChild(document.createElement("div"));
   root.className = "ppa-slider";
   root.innerHTML = `<div><b></b><span></span></div><input type="range" role="slider" min="0" max="${STEPS}">`;
@@ -110,10 +108,15 @@ function paint(slider) {
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
-  const slider = (parentElement.ppaSlider ??= build(parentElement));
-  Object.assign(slider, { data, trigger: setTriggerValue });
-  line.acknowledge(slider, data.ack);
-  if (slider.value === undefined || (!slider.held && !line.owes(slider) && data.value !== slider.value)) adopt(slider);
-  announce(slider);
-  paint(slider);
+  const panel = (parentElement.ppaSliders ??= { sliders: [] });
+  panel.trigger = setTriggerValue;
+  const line = (panel.line ??= newLine(panel));
+  line.acknowledge(data.ack);
+  data.sliders.forEach((given, index) => {
+    const slider = (panel.sliders[index] ??= build(parentElement, line));
+    slider.data = given;
+    if (!slider.held && !line.owes(slider) && given.value !== slider.value) adopt(slider);
+    announce(slider);
+    paint(slider);
+  });
 }
