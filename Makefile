@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint bench screenshot
+.PHONY: run test lint check-install bench screenshot
 
 run: $(VENV)/.has-run
 	$(BIN)/ppa $(FLAGS)
@@ -15,6 +15,9 @@ lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+check-install: $(VENV)/.has-lint $(VENV)/.has-test
+	$(BIN)/python .ci/check_install.py
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks $(FLAGS)
