@@ -6,5 +6,5 @@ from ppa_core.ui.views import lesson
 
 with shell.page(__file__):
     section = state.control("section", "buttons", label_visibility="collapsed", width="stretch")
-    brief_verdict(offer_run=False)
+    brief_verdict(None, offer_run=False)
     lesson.show(section)

@@ -8,7 +8,7 @@ from ppa_core.ui.views import matrix, region
 
 with shell.page(__file__):
     source = state.source()
-    brief_verdict()
+    brief_verdict(source)
     plane = region.toolbar()
     left, right = st.columns([3, 2])
     with left:

@@ -6,6 +6,6 @@ from ppa_core.ui.views import tune
 
 with shell.page(__file__):
     source = state.source()
-    brief_verdict(offer_run=False)
+    brief_verdict(source, offer_run=False)
     tune.race(source)
     tune.sweep_section(source)

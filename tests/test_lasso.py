@@ -64,6 +64,16 @@ def test_the_optimum_is_certified(shape, nu_ratio):
     assert best.value == pytest.approx(problem.objective(scikit_learn(problem)), rel=1e-10)
 
 
+@pytest.mark.parametrize("shape", [(40, 100), (100, 10)])
+def test_one_huge_column_does_not_spoil_the_factorisation(shape, rng):
+    D, b = rng.normal(size=shape), rng.normal(size=shape[0])
+    D[:, 0] *= 1e8
+    problem = Lasso(D, b, 1)
+    result = solve(problem, ADMM(5))
+    assert result.status != "diverged"
+    assert result.history.objective[-1] == pytest.approx(problem.objective(scikit_learn(problem)), rel=1e-6)
+
+
 def test_the_duality_gap_is_its_definition(small, rng):
     x = optimum(small).x + 0.01 * rng.normal(size=150)
     e = small.b - small.D @ x

@@ -54,7 +54,7 @@ def test_rows_appear_as_they_finish_and_are_the_library_s_runs(shrunk):
 def test_the_downloads_hold_the_rows(shrunk):
     *_, rows = paper.reproduce(2, seeds=1)
     records = list(csv.DictReader(exports.table_csv(rows).splitlines()))
-    assert [(float(r["iterations"]), int(r["published_iterations"])) for r in records][0] == (
+    assert (float(records[0]["iterations"]), int(records[0]["published_iterations"])) == (
         rows[0].counts.median,
         313,
     )

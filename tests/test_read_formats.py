@@ -63,7 +63,9 @@ def mtx(array):
 
 FILES = {
     "xlsx": [xlsx(data=SHEET, remark=[["just words"]])],
-    "xlsx, numbers as text": [xlsx(data=[[cell and str(cell).replace(".", ",") or cell for cell in r] for r in SHEET])],
+    "xlsx, numbers as text": [
+        xlsx(data=[[(cell and str(cell).replace(".", ",")) or cell for cell in r] for r in SHEET])
+    ],
     "xls": [xls(SHEET)],
     "libsvm": [written(lambda stream: dump_svmlight_file(X, Y, stream, zero_based=False, comment="made up"))],
     "libsvm from zero": [written(lambda stream: dump_svmlight_file(X, Y, stream, query_id=range(9)))],
@@ -78,7 +80,7 @@ FILES = {
     "two mtx": [mtx(scipy.sparse.coo_array(X)), mtx(Y[:, None])],
     "npy and a column": [npy(X), ("y\n" + "\n".join(map(str, Y))).encode()],
     "npy and a row": [npy(X), " ".join(map(str, Y)).encode()],
-    "npy and decimal commas": [npy(X), "\n".join(map(str, Y)).replace(".", ",").encode()],
+    "npy and an unnamed Series": [npy(X), "\n".join(map(str, [0, *Y])).encode()],
 }
 
 
@@ -115,6 +117,23 @@ def test_several_candidates_need_a_choice(read, content, option, choice):
     assert_allclose(read(content, **{option: choice}).D, X)
 
 
+def test_two_files_are_paired_by_line_when_values_are_missing(read):
+    data = read(b'x\n1\n2\n""\n4\n5\n', b'y\n10\n""\n30\n40\n50\n')
+    assert (data.D.ravel().tolist(), data.b.tolist()) == ([1, 4, 5], [10, 40, 50])
+
+
+def test_single_columns_with_decimal_commas(read):
+    files = b"x\n1,5\n2,25\n3,75\n", b"0,5\n7\n-1,25\n"
+    with pytest.raises(NeedsChoice, match="decimal comma"):
+        read(*files)
+    data = read(*files, decimal=",")
+    assert (data.D.ravel().tolist(), data.b.tolist()) == ([1.5, 2.25, 3.75], [0.5, 7, -1.25])
+
+
+def test_a_row_vector_can_be_the_matrix(read):
+    assert_allclose(read(mat(x=X[:, 0], y=Y), matrix="x").D, X[:, :1])
+
+
 class Trap:
     def __reduce__(self):
         return pytest.fail, ("the file was unpickled",)
@@ -127,8 +146,12 @@ class Trap:
         ([npz(X=np.array([Trap()]))], "never unpickled"),
         ([npy(X * 1j)], "real numbers"),
         ([npy(np.zeros((2, 2, 2)))], "not a table"),
-        ([npy(np.where(BOTH == BOTH[2, 3], np.inf, BOTH))], 'data row 3, column "column 4"'),
+        ([npy(np.where(BOTH[2, 3] == BOTH, np.inf, BOTH))], 'data row 3, column "column 4"'),
         ([npy(X), npy(Y[:5])], "9 rows, but the response file has 5"),
+        ([mat(X=X.T, y=Y)], '"X" is 3×9 and "y" has 9 entries'),
+        ([xlsx(X=X.tolist(), y=Y[:, None].tolist())], 'the sheet "y" looks like a response'),
+        ([b",a\n0,1.5\n1,2.5\n", b",y\n1,7\n0,9\n"], "row labels disagree"),
+        ([npy(X[:3]), b"101,7\n102,9\n103,20\n"], "choose the response, or the decimal mark"),
         ([mat(s={"A": X})], "struct"),
         ([b"1 1:2\n2 1:x\n3 2:1\n"], '"1:x" on line 2'),
         ([xlsx(data=SHEET)[:-200]], "damaged"),

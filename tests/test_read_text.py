@@ -68,6 +68,10 @@ SAVED = {
     "named index": with_column("ID", range(500, 464, -3)),
     "header one short": text([[f'"{i}"', *row] for i, row in enumerate(ROWS, 1)]),
     "header one short, spaces": text([[f"r{i}", *row] for i, row in enumerate(ROWS)], separator=" "),
+    "header one short, text last": text([[f'"{i}"', *r, f'"n{i}"'] for i, r in enumerate(ROWS)], [*NAMES, "g"], " "),
+    "repeating index": with_column("", [*range(6)] * 2),
+    "a year as title": "2024\n" + CLEAN,
+    "summary rows": with_column("who", "abcdefghijkl") + "Mean,1,2,3,4\nSD,1,2,3,4\n",
     "free text": with_column("remark", (f'"note {i}, with\na break"' for i in range(12))),
     "constant": with_column("one", [1] * 12),
     "labels with underscores": with_column("batch", (f"2020_{i}" for i in range(12))),
@@ -102,6 +106,8 @@ def test_a_file_as_saved_gives_the_clean_result(read, name):
         (["0", "1", "2", "3"], ["0", "1", "2"]),
         (["2001", "2002", "2003", "2004"], ["2001", "2002", "2003"]),
         (["900", "902", "904", "octane"], ["900", "902", "904"]),
+        (["1990", "2000", "2015", "2020"], ["1990", "2000", "2015"]),
+        (['"10"', '"5"', '"50"', '"1"'], ["10", "5", "50"]),
         (["a", "a", "", "y"], ["a", "a (2)", "column 3"]),
         (["=cmd()", "<b>", "`*x*`", "y"], ["=cmd()", "<b>", "`*x*`"]),
     ],
@@ -148,8 +154,13 @@ def test_a_stray_word_is_reported_with_its_place(read, word, row, column):
 
 
 def test_a_stray_word_never_makes_categories(read):
-    with pytest.raises(ValueError, match='"n.d." in row 2'):
+    with pytest.raises(ValueError, match=r'"n\.d\." in row 2'):
         read(with_column("rooms", ["n.d."] * 7 + [1, 2, 1, 2, 3]))
+
+
+def test_a_measurement_is_not_an_index_by_its_name_alone(read):
+    data = read("NO,b,obs\n7,1.5,30\n3,2.5,10\n9,0.5,20\n")
+    assert (data.names, data.response) == (["NO", "b"], "obs")
 
 
 def test_a_number_can_stand_for_missing(read):
@@ -163,6 +174,8 @@ def test_a_number_can_stand_for_missing(read):
         ("a;y\n1,234;5\n2,345;7\n3,100;4\n", "decimal", ".", 1234),
         ("0,1,2,3\n1,0,2,5\n0,2,1,2\n2,1,3,1\n0,3,1,6\n", "header", True, 1),
         ("0,1,2,3\n1,0,2,5\n0,2,1,2\n2,1,3,1\n0,3,1,6\n", "header", False, 0),
+        ("a;y\n1.200;4\n950;3\n799;2\n", "decimal", ",", 1200),
+        ("1,2,3\n2.5,3.1,4.7\n1.5,0.1,2.7\n", "header", False, 1),
         ("a,b\n1,5,2,5\n3,5,1,2\n7,1,8,9\n", "header", False, 1),
     ],
 )

@@ -18,7 +18,7 @@ STORED = Path(__file__).with_name("stored")
 VERSION_1 = (STORED / "workspace-v1.json").read_bytes()
 
 
-@given(st.floats(-1e30, 1e30), st.floats(0, 1), st.integers(0, 2**32 - 1), st.booleans(), st.booleans())
+@given(st.floats(-1e24, 1e24), st.floats(0, 1), st.integers(0, 2**32 - 1), st.booleans(), st.booleans())
 def test_a_link_round_trips_exactly(sigma, tol, seed, rppa, complete):
     chosen = Settings().changed({"sigma": sigma, "tol": tol, "seed": seed, "rppa": rppa, "stop": "ire"})
     assert from_query(chosen.query(complete)) == (chosen, [])

@@ -34,6 +34,46 @@ def test_matrix_variables_and_numbers_as_matrices(method, rng):
     assert_allclose([result.x, result.y], [C / 5, 2 * C / 5], atol=1e-8)
 
 
+def quadratic(centre, curvature=1.0, a=1.0):
+    def minimize(v, weight):
+        return (curvature * centre + weight * a * v) / (curvature + weight * a * a)
+
+    return Block(a, lambda x: curvature / 2 * np.sum((x - centre) ** 2), minimize)
+
+
+def box(low, high, a=-1.0):
+    return Block(a, lambda y: 0.0, lambda v, weight: np.clip(v / a, low, high))
+
+
+@pytest.mark.parametrize("method", METHODS, ids=NAMES)
+@pytest.mark.parametrize(
+    ("f", "g", "tol"),
+    [
+        (quadratic(5, a=1e5), box(1, 9, -1e5), 1e-8),
+        (quadratic(5, 1e-9), box(1, 9), 1e-8),
+        (quadratic(5, 1e-3), box(1, 9), 1e-3),
+    ],
+)
+def test_short_steps_are_not_taken_for_convergence(method, f, g, tol):
+    result = solve(TwoBlockProblem(f, g, [0.0]), method, tol, max_iter=300)
+    assert result.status == "max_iter" or abs(result.x[0] - 5) < 0.05
+
+
+@pytest.mark.parametrize("method", METHODS, ids=NAMES)
+@pytest.mark.parametrize(("g", "answer"), [(box(1, 9), 5), (box(-9, 0), 0)], ids=["zero multiplier", "zero solution"])
+@pytest.mark.parametrize("start", [0.0, 5.0, 1e8])
+def test_a_zero_multiplier_or_solution_is_recognised(method, g, answer, start):
+    result = solve(TwoBlockProblem(quadratic(5), g, [0.0]), method, start=([start], [start], [0.0]))
+    assert (result.status, result.y[0]) == ("converged", pytest.approx(answer, abs=1e-3))
+
+
+def test_a_relaxed_iterate_may_leave_the_domain():
+    barrier = Block(1, lambda x: -np.log(x).sum(), lambda v, w: (v + np.sqrt(v * v + 4 / w)) / 2)
+    result = solve(TwoBlockProblem(barrier, quadratic(-30, a=-1), [0.0]), PPPA(gamma=1.2))
+    assert (result.status, result.x[0]) == ("converged", pytest.approx(226**0.5 - 15))
+    assert not np.isnan(result.history.objective).any()
+
+
 def test_history_entry_k_minus_1_is_iteration_k(small):
     history = solve(small, PPPA(), max_iter=9).history
     fourth, fifth = (solve(small, PPPA(), max_iter=k) for k in (4, 5))

@@ -21,7 +21,9 @@ FILE_FLAGS = ("response", "drop", "missing", "sheet", "matrix", "raw", "header",
 class _Parser(ArgumentParser):
     def __init__(self, **options: object) -> None:
         super().__init__(**options, allow_abbrev=False)  # type: ignore[arg-type]
-        self._negative_number_matcher = re.compile(r"-\.?\d")  # older Pythons take -1e-3 for a flag
+        self._negative_number_matcher = re.compile(
+            r"-(\.?\d|inf)", re.IGNORECASE
+        )  # older Pythons take -1e-3 for a flag
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(message)

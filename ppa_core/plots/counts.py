@@ -9,7 +9,7 @@ from ..studies.repeats import Counts, Sweep
 from .figure import GREY, INK, Figure, Spec, axis, figure, log_axis, scatter, stroke
 from .region import parameter_axis
 
-PRINTED = {"color": GREY, "width": 2.5, "dash": "dot"}
+PRINTED = {"color": GREY, "width": 2.5, "dash": "solid"}
 
 
 def _count_axis(counts: Iterable[Counts], ceiling: float) -> Spec:

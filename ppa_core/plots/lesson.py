@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ..basics import Array
 from ..problems import Lasso
 from ..solver import optimum
 from ..studies.lesson import Worked
@@ -61,7 +62,7 @@ def step_figure(problem: Lasso, step: Worked) -> Figure:
     traces = []
     moves = {
         "x": (step.before.x, step.x_target, step.after.x, "circle", BLUE),
-        "y": (step.before.y, step.y_target, step.after.y, "square", "#009e73"),
+        "y": (step.before.y, step.y_target, step.after.y, "square", "#e69f00"),
     }
     for variable, (before, target, after, symbol, colour) in moves.items():
         marker = {"symbol": [f"{symbol}-open", "x-thin-open", symbol], "size": 11, "color": colour}
@@ -80,12 +81,12 @@ def contraction_figures(run: Contraction) -> list[Figure]:
     distances = [
         error_line("‖w − w*‖² in the G-norm", k, run.distance, stroke("P-PPA")),
         error_line("‖w − w*‖², Euclidean", k, run.euclidean, {"color": GREY, "width": 2}),
-        *_negative(k, run.distance),
+        *_negative("negative G-distance (its size)", k, run.distance, BLUE),
     ]
     falls = [
         error_line("actual fall", k[1:], run.fall, {"color": "#009e73", "width": 2.5}),
         error_line("fall promised by Lemma 3", k[1:], run.promised, thin),
-        *_negative(k[1:], run.promised),
+        *_negative("negative promise (its size)", k[1:], run.promised, "#e11d48"),
     ]
     left = error_axis("squared distance", [np.abs(run.distance), run.euclidean])
     right = error_axis("fall in one step", [run.fall, np.abs(run.promised)])
@@ -95,15 +96,15 @@ def contraction_figures(run: Contraction) -> list[Figure]:
     ]
 
 
-def _negative(k: np.ndarray, values: np.ndarray) -> list[Spec]:
-    below, marker = values < 0, {"symbol": "x", "size": 8, "color": "#e11d48"}
-    return [scatter("negative (size shown)", k[below], -values[below], "markers", marker=marker)] if below.any() else []
+def _negative(name: str, k: Array, values: Array, colour: str) -> list[Spec]:
+    below, marker = values < 0, {"symbol": "x", "size": 8, "color": colour}
+    return [scatter(name, k[below], -values[below], "markers", marker=marker)] if below.any() else []
 
 
 def ergodic_figure(run: Ergodic, floor: float) -> Figure:
     """Gaps below `floor` are rounding, and are left out."""
     t = np.arange(1.0, len(run.bound) + 1)
-    lines: Mapping[str, tuple[np.ndarray, Spec]] = {
+    lines: Mapping[str, tuple[Array, Spec]] = {
         "the theorem's bound": (run.bound, {"color": INK, "width": 2, "dash": "dot"}),
         "gap of the average": (run.average, {"color": "#9467bd", "width": 2.5, "dash": "dash"}),
         "gap of the last iterate": (np.where(run.last > floor, run.last, 0), stroke("P-PPA")),
@@ -113,7 +114,7 @@ def ergodic_figure(run: Ergodic, floor: float) -> Figure:
     return figure("", traces, across, error_axis("gap", [values for values, _ in lines.values()]))
 
 
-def steps_figure(lines: Mapping[str, tuple[np.ndarray, Spec]]) -> Figure:
+def steps_figure(lines: Mapping[str, tuple[Array, Spec]]) -> Figure:
     """Dual residuals by name, each with its line."""
     traces = [error_line(name, np.arange(1.0, len(y) + 1), y, line) for name, (y, line) in lines.items()]
     up = error_axis(DUAL_RESIDUAL, [y for y, _ in lines.values()])

@@ -9,7 +9,7 @@ from ..methods import PPPA
 from ..parameters import SYMBOLS
 from ..solver import Status
 from ..studies.slices import COARSE, Axis, IterationMap, Slice
-from .figure import INK, Figure, Spec, axis, figure, log_axis, numbers, round_ticks, scatter
+from .figure import INK, Figure, Spec, axis, figure, log_axis, numbers, scatter
 
 _EIGENVALUE_CELLS = 81
 # From −2 to 2, changing fastest near zero, where the verdict changes.
@@ -58,8 +58,8 @@ def iteration_map(measured: IterationMap, point: PPPA) -> Figure:
 def _converged(measured: IterationMap, counts: Array) -> list[Spec]:
     low, high = float(np.nanmin(counts)), max(float(np.nanmax(counts)), 1.5 * float(np.nanmin(counts)))
     scale = {"colorscale": "Viridis", "reversescale": True, "zmin": np.log10(low), "zmax": np.log10(high)}
-    ticks, plane, size = round_ticks(low, high), measured.plane, measured.size
-    bar = _bar(np.log10(ticks).tolist(), [f"{tick:g}" for tick in ticks])
+    ticks, plane, size = np.unique(np.geomspace(low, high, 5).round()).tolist(), measured.plane, measured.size
+    bar = _bar(np.log10(ticks).tolist(), [f"{tick:,.0f}" for tick in ticks])
     preview = np.full_like(counts, np.nan)
     for i, j in measured.pending:  # until its own run ends, a cell is a pale copy of the nearest coarse one
         preview[j, i] = counts[tuple(min(round(index / COARSE), (size - 1) // COARSE) * COARSE for index in (j, i))]
@@ -94,7 +94,8 @@ def _mark(name: str, x: list[float], y: list[float], symbol: str, size: int, col
 
 
 def _region(plane: Slice, colour: str) -> list[Spec]:
-    shade = {"fill": "toself", "fillcolor": "rgba(20,128,196,0.10)", "hoverinfo": "skip"}
+    hatching = {"shape": "/", "size": 14, "solidity": 0.06, "fgcolor": "#d0d3da", "fgopacity": 0.7}
+    shade: Spec = {"fill": "toself", "fillcolor": "rgba(0,0,0,0)", "fillpattern": hatching, "hoverinfo": "skip"}
     traces = [scatter("admissible region", *plane.outline(), line={"color": colour, "width": 2}, **shade)]
     if "tau" in (plane.across.name, plane.up.name):
         other = (plane.up if plane.across.name == "tau" else plane.across).spaced(2, 0.1)

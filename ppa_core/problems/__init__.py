@@ -1,6 +1,7 @@
 """Problems of the form: minimise f(x) + g(y) subject to Ax + By = c."""
 
+from .block import Block
 from .lasso import Lasso
-from .two_block import Block, TwoBlockProblem
+from .two_block import TwoBlockProblem
 
 __all__ = ["Block", "Lasso", "TwoBlockProblem"]

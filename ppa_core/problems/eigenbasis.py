@@ -1,5 +1,6 @@
 """The one factorisation that serves ½‖Dy − b‖² for every parameter setting."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from threading import Lock
@@ -23,7 +24,7 @@ class Eigenbasis:
 
     def __init__(self, D: Array, b: Array, progress: Progress = silent) -> None:
         if len(D) > D.shape[1] + 1:
-            D, b = _triangular(D, b, progress)
+            D, b = _fewer_rows(D, b, progress)
         self.columns = D.T
         self.features, self.rows = self.columns.shape
         gram = np.zeros((self.rows, self.rows))
@@ -32,6 +33,9 @@ class Eigenbasis:
             gram += self.columns[part].T @ self.columns[part]
         progress(0.6, "Diagonalising DDᵀ")
         eigenvalues, vectors = np.linalg.eigh(gram)
+        # DDᵀ keeps only the eigenvalues near its largest. One zero, as centring or the QR step leaves, does no harm.
+        if self.rows > 1 and eigenvalues[1] < 1e-8 * eigenvalues[-1]:
+            eigenvalues, vectors = _by_svd(self.columns, progress)
         self.eigenvalues: Array = frozen(np.maximum(eigenvalues, 0))
         self.U: Array = frozen(vectors)
         self.b: Array = frozen(b @ vectors)
@@ -99,10 +103,26 @@ def slices(count: int, width: int) -> list[slice]:
     return [slice(low, high) for low, high in pairwise([*range(0, count, step), count])]
 
 
-def _triangular(D: Array, b: Array, progress: Progress) -> tuple[Array, Array]:
+def _by_svd(columns: Array, progress: Progress) -> tuple[Array, Array]:
+    """Λ and U from D itself, for ill-conditioned data."""
+    R = _triangle(
+        ((part, columns[part]) for part in slices(len(columns), min(columns.shape[1], 1000))), len(columns), progress
+    )
+    _, singular_values, Ut = np.linalg.svd(R)
+    return np.pad(singular_values**2, (0, len(Ut) - len(singular_values))), Ut.T
+
+
+def _fewer_rows(D: Array, b: Array, progress: Progress) -> tuple[Array, Array]:
     """Tall data cut to n + 1 rows with the same ‖Dy − b‖, by QR of [D b]. Nothing cancels, as it would in DᵀD."""
-    R: Any = np.empty((0, D.shape[1] + 1))
-    for part in slices(len(D), min(D.shape[1], 1000)):
-        progress(0.5 * part.start / len(D), "Reducing the rows")
-        R = np.linalg.qr(np.vstack([R, np.column_stack([D[part], b[part]])]), mode="r")
+    parts = ((part, np.column_stack([D[part], b[part]])) for part in slices(len(D), min(D.shape[1], 1000)))
+    R = _triangle(parts, len(D), progress)
     return np.asfortranarray(R[:, :-1]), R[:, -1]
+
+
+def _triangle(parts: Iterable[tuple[slice, Array]], height: int, progress: Progress) -> Array:
+    """R in the QR factorisation of a matrix that is given a few rows at a time."""
+    R: Any = None
+    for part, rows in parts:
+        progress(0.5 * part.start / height, "Factoring the data")
+        R = np.linalg.qr(rows if R is None else np.vstack([R, rows]), mode="r")
+    return R

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..basics import Array, PerRun
-from .two_block import Block
+from .block import Block
 
 
 def soft_threshold(v: Array, threshold: PerRun) -> Array:

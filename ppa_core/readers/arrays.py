@@ -114,13 +114,19 @@ def _from_variables(
     vectors = [name for name, shape in shapes.items() if math.prod(shape) == max(shape, default=0) > 1]
     name = choose_part(reading.matrix, matrices or vectors, matrices or vectors, "matrix")
     _check_shape(shapes[name])
-    responses = [other for other in vectors if other != name and max(shapes[other]) == shapes[name][0]]
-    check_cells(shapes[name][0], math.prod(shapes[name][1:]) + len(responses))
-    values = np.column_stack([_dense(load(name)), *(_dense(load(other)).ravel() for other in responses)])
+    rows, columns = shapes[name] if name in matrices else (max(shapes[name]), 1)
+    others = [other for other in vectors if other != name]
+    responses = [other for other in others if max(shapes[other]) == rows]
+    check_cells(rows, columns + len(responses))
+    values = np.column_stack(
+        [_dense(load(name)).reshape(rows, -1), *(_dense(load(other)).ravel() for other in responses)]
+    )
     notes = [f"Read the {kind} array {quoted(name)}."]
     if unused := [other for other in everything if other != name and other not in responses]:
         notes.append(f"Not used: {listed(unused)}.")
     names = distinct([*numbered(values.shape[1] - len(responses)), *map(tidy, responses)])
-    return Table(
-        names, values, notes, parts={"matrix": tuple(matrices)}, vectors=tuple(names[len(names) - len(responses) :])
-    )
+    table = Table(names, values, notes, parts={"matrix": tuple(matrices or vectors)}, vectors=tuple(names[columns:]))
+    if others and not responses:
+        sizes = f"{quoted(name)} is {rows}×{columns} and {quoted(others[0])} has {max(shapes[others[0]])} entries"
+        table.doubt = f"{sizes}, but a response needs one for each row"
+    return table

@@ -28,13 +28,23 @@ def kinds(table: Table) -> list[Kind]:
         for column in np.flatnonzero(table.codes.any(axis=0)).tolist():
             found[column] = _worded_kind(table, column)
     for column, name in enumerate(table.names):
-        named = _INDEX_NAME.fullmatch(name) or (column == 0 and table.unnamed_first)
-        if found[column] is Kind.NUMERIC and (named or (column == 0 and name == "column 1")):
-            values = table.values[:, column]
-            labels = np.isfinite(values).all() and (values % 1 == 0).all() and len(np.unique(values)) == len(values)
-            if labels and len(found) > 1 and (named or counts_rows(values)):
-                found[column] = Kind.INDEX
+        if found[column] is Kind.NUMERIC and len(found) > 1 and _is_index(table, column, name):
+            found[column] = Kind.INDEX
     return found
+
+
+def _is_index(table: Table, column: int, name: str) -> bool:
+    unnamed = column == 0 and name == "column 1"
+    if not (unnamed or _INDEX_NAME.fullmatch(name)):
+        return False
+    values = table.values[:, column]
+    if not (np.isfinite(values).all() and (values % 1 == 0).all()):
+        return False
+    if unnamed:
+        return table.unnamed_first or (len(table.names) > 2 and counts_rows(values))
+    # A name such as "obs" or "NO" may also be a measurement's, so more is asked of it than of "id".
+    plainly = "id" in name.casefold() or (column == 0 and name != "NO")
+    return len(np.unique(values)) == len(values) if plainly else bool((np.diff(values) > 0).all())
 
 
 def counts_rows(values: Array) -> bool:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +11,10 @@ from ..basics import Array, Progress, frozen, positive, silent
 from ..models.instance import Graph, Instance, Series
 from ..problems import Lasso
 from ..problems.lasso import prepared_bytes
-from .columns import counts_rows
 from .formats import open_file, read_table
-from .selection import Column, joined, select, without_tokens
-from .table import File, Reading, Table, numbered, quoted
+from .pairing import joined
+from .selection import select, without_tokens
+from .table import Column, File, Reading, Table, quoted
 
 _LARGEST = 1e60
 
@@ -78,20 +78,14 @@ def read_tables(files: Sequence[File], reading: Reading, progress: Progress = si
         )
         try:
             table = read_table(file, own, progress)
-            if tables and _split_at_decimal_commas(table):
-                table = read_table(file, replace(own, separator="tab", decimal=","), progress)
+            for part in ("sheet", "matrix"):
+                if getattr(own, part) is not None and part not in table.parts:
+                    raise ValueError(f"this kind of file has no {part} to choose")
             tables.append(without_tokens(table, reading.missing))
         except ValueError as error:
             error.args = (f"{file.name}: {error}",)
             raise
     return tables
-
-
-def _split_at_decimal_commas(responses: Table) -> bool:
-    """A response file has one column, so two unnamed ones of whole numbers are the halves of "1,5"."""
-    values, by_commas = responses.values, any("comma-separated" in note for note in responses.notes)
-    halves = responses.names == numbered(2) and not (values % 1 > 0).any() and not (values[:, 1] < 0).any()
-    return by_commas and halves and not counts_rows(values[:, 0])
 
 
 def assemble(tables: Sequence[Table], response: Column | None, drop: Sequence[Column], raw: bool) -> Dataset:
@@ -142,7 +136,7 @@ class FileSource:
     def title(self) -> str:
         rows, features = self.dataset.D.shape
         return (
-            f"Lasso on {self.files[0]}, {rows}×{features}, response {self.dataset.response}, ν/ν_max {self.nu_ratio:g}"
+            f"Lasso on {self.files[0]}, {rows}×{features}, fitting {self.dataset.response}, ν/ν_max {self.nu_ratio:g}"
         )
 
     @property

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from ..basics import Progress
 from .encoding import Text
@@ -25,14 +26,35 @@ def read(text: Text, reading: Reading, progress: Progress) -> Table:
     if separator not in SEPARATORS.values() and (len(separator) != 1 or separator in '"\r\n'):
         raise NeedsChoice(f"the separator must be one character, or one of {', '.join(SEPARATORS)}", "separator")
     check_cells(text.line_count - 1, _usual_width(list(_rows(text.sample, separator, checked=False)))[0])
-    may_be_commas = text.count(",") and (separator != "," or text.count('"'))
-    decimal = reading.decimal or (
-        decimal_mark(row for _, row in _rows(text.lines(), separator)) if may_be_commas else "."
-    )
+    if separator == "," and not reading.separator and _one_column_with_commas(text, reading):
+        separator, reading = "\t", replace(reading, decimal=",")
+    if reading.header is None and _only_first_line_quoted(text.sample, separator):
+        reading = replace(reading, header=True)
+    # Semicolons come from places where a point groups thousands.
+    doubted = ",." if separator == ";" else "," if text.count(",") and (separator != "," or text.count('"')) else ""
+    cells = (row for _, row in _rows(text.lines(), separator))
+    decimal = reading.decimal or (decimal_mark(cells, doubted) if doubted and any(map(text.count, doubted)) else ".")
     table = tabulate(_rows(text.lines(), separator), reading, decimal, text.line_count, progress, separator[0] == " ")
     name = next((name for name, value in SEPARATORS.items() if value == separator), separator)
     table.notes.insert(0, f"Read as {name}-separated text" + (", with decimal commas." if decimal == "," else "."))
     return table
+
+
+def _one_column_with_commas(text: Text, reading: Reading) -> bool:
+    """Lines such as "1,5" are two whole numbers, or one with a decimal comma."""
+    if not all(re.fullmatch(r"\s*(-?\d+(,\d+)?|NA|\"\")\s*", line) for line in text.sample[1:]):
+        return False
+    if reading.decimal is None and "," not in text.sample[0]:
+        raise NeedsChoice(
+            "each line could be two whole numbers or one with a decimal comma: choose the mark", "decimal"
+        )
+    return reading.decimal == ","
+
+
+def _only_first_line_quoted(sample: list[str], separator: str) -> bool:
+    """As R writes names, also when they are numbers."""
+    first, last = ([cell.strip() for cell in sample[i].split(separator[0]) if cell.strip()] for i in (0, -1))
+    return len(first) > 1 and all(c.startswith('"') and c.endswith('"') for c in first) and any(map(is_number, last))
 
 
 def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterator[Row]:

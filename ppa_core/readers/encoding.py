@@ -72,7 +72,7 @@ class Text:
             raise ValueError("the file is empty")
         if any(re.search("[\0-\x08]", line) for line in sample):
             raise ValueError(
-                "it has binary bytes (such as NUL), so it is not text, nor is it Excel, MATLAB, NumPy or gzip"
+                "it has binary bytes (such as NUL), so it is not text, nor is it Excel, MATLAB 5 to 7, NumPy or gzip"
             )
         return sample
 

@@ -21,10 +21,10 @@ def read(content: bytes, archive: ZipFile | None, reading: Reading, progress: Pr
         if archive and member.startswith("xl/worksheets/") and member.endswith(".xml"):
             _check_extent(archive, member, progress)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    names, likely = book.sheet_names, []
+    names, likely, shapes = book.sheet_names, [], {}
     if reading.sheet is None and len(names) > 1:
-        shapes = {name: min((sheet := book.get_sheet_by_name(name)).height, sheet.width) for name in names}
-        likely = [name for name in names if shapes[name] > 1] or [name for name in names if shapes[name]]
+        shapes = {name: ((sheet := book.get_sheet_by_name(name)).height, sheet.width) for name in names}
+        likely = [name for name in names if min(shapes[name]) > 1] or [name for name in names if min(shapes[name])]
     name = choose_part(reading.sheet, names, likely or names[:1], "sheet")
     sheet = book.get_sheet_by_name(name)
     if not sheet.height:
@@ -32,6 +32,10 @@ def read(content: bytes, archive: ZipFile | None, reading: Reading, progress: Pr
     decimal = reading.decimal or decimal_mark(cells for _, cells in _rows(sheet))
     table = tabulate(_rows(sheet), reading, decimal, sheet.height, progress)
     table.notes.insert(0, f"Read the Excel sheet {quoted(name)}.")
+    for other in (other for other, shape in shapes.items() if other != name and shape == (sheet.height, 1)):
+        table.doubt = (
+            f"the sheet {quoted(other)} looks like a response, which must be on the same sheet or in its own file"
+        )
     table.parts["sheet"] = tuple(names)
     return table
 

@@ -55,12 +55,12 @@ def read_table(file: File, reading: Reading, progress: Progress = silent) -> Tab
         with _damaged("Matrix Market"):
             return arrays.read_matrix_market(text)
     table = libsvm.read(text, progress) if libsvm.recognises(text) else delimited.read(text, reading, progress)
-    table.notes[:0] = text.notes
+    table.notes[:0], table.from_text = text.notes, True
     return table
 
 
 def _read_archive(content: bytes, reading: Reading, progress: Progress) -> Table:
-    with _damaged("zip"):
+    with _damaged(".xlsx, .npz or zip"):
         archive = zipfile.ZipFile(io.BytesIO(content))
     check_bytes(sum(member.file_size for member in archive.infolist()), MAX_UNPACKED, "once unpacked, the file")
     if "xl/workbook.xml" in archive.namelist():

@@ -18,7 +18,7 @@ Row = tuple[int, Sequence[Any]]  # a line's number, and its cells
 
 _HEAD_ROWS, _HEAD_CELLS = 300, 200_000
 _MOST_WORDS = 2_000_000
-_TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average|median|min|max|sd|std|stdev):?", re.IGNORECASE)
 
 
 def tabulate(
@@ -41,6 +41,11 @@ def tabulate(
             progress(min(row.line / expected, 1), "Reading the file")
     table = body.table(heading)
     table.notes[:0] = _heading_notes(head, heading)
+    table.first_line = head[heading.start - 1].line + 1 if heading.start else body.lines[0]
+    if body.dressed:
+        table.notes.append(
+            f"Cells such as {quoted(body.dressed)} are read as numbers: {number(body.dressed, decimal):.12g}."
+        )
     return table
 
 
@@ -65,17 +70,17 @@ def _parsed(rows: Iterable[Row], decimal: str, missing: frozenset[str]) -> Itera
             values = np.array(list(map(float, plain)))
         except ValueError:
             values = np.array(list(map(_float_or_nan, plain)))
-        words, blanks = {}, 0
+        words, blanks, dressed = {}, 0, ""
         for column in np.flatnonzero(~np.isfinite(values)).tolist():
             word, values[column] = tidy(str(cells[column])), math.nan
             if word.casefold() in missing:
                 blanks += not word
             elif (value := number(word, decimal)) is not None:
-                values[column] = value
+                values[column], dressed = value, dressed or word
             else:
                 words[column] = word
         if blanks < len(cells):
-            yield Parsed(line, cells, values, words)
+            yield Parsed(line, cells, values, words, dressed)
 
 
 def _plain(cells: Sequence[Any], decimal: str) -> Sequence[Any]:
@@ -130,6 +135,7 @@ class _Body:
         self.places, self.codes, self.words = array("q"), array("i"), {"": 0}
         self.short: list[int] = []
         self.skipped: list[str] = []
+        self.dressed = ""
 
     def add(self, row: Parsed) -> None:
         values, width = row.values, self.width
@@ -148,6 +154,7 @@ class _Body:
             raise ValueError(f"the file has too much text: the limit is {_MOST_WORDS:,} different words")
         self.values.frombytes(values.tobytes())
         self.lines.append(row.line)
+        self.dressed = self.dressed or row.dressed
 
     def table(self, heading: Heading) -> Table:
         if not self.lines:

@@ -24,6 +24,7 @@ class Parsed:
     cells: Sequence[Any]
     values: Array
     words: dict[int, str]
+    dressed: str  # its first number that was not written plainly
 
     @property
     def filled(self) -> int:
@@ -57,8 +58,12 @@ def find_heading(rows: list[Parsed], has_header: bool | None, aligned: bool) -> 
     width = Counter(len(row.cells) for row in body).most_common(1)[0][0]
     block = np.array([row.values for row in body if len(row.cells) == width])
     numeric = np.isfinite(block).any(axis=0)
-    first = next((i for i, row in enumerate(rows) if _is_data(row, numeric)), rows.index(body[0]))
-    above = [index for index in range(first) if _fitted(rows[index], block, aligned)]
+    ragged = not numeric[-1] and not any(width - 1 in row.words for row in body)  # a separator ends each line
+    data = (
+        i for i, row in enumerate(rows) if _is_data(row, numeric) and not _is_title(row, rows[i + 1 : i + 4], numeric)
+    )
+    first = next(data, rows.index(body[0]))
+    above = [index for index in range(first) if _fitted(rows[index], block, aligned, ragged)]
     if has_header is False:
         return Heading(first, width)
     fullest = max((rows[index].filled for index in above), default=0)
@@ -72,7 +77,7 @@ def find_heading(rows: list[Parsed], has_header: bool | None, aligned: bool) -> 
             raise NeedsChoice(f"{message}: mend it, or say that there is no header", "header")
         return Heading(first, width)
     header = max(above, key=lambda index: (_name_count(rows[index]), index))
-    names = _fitted(rows[header], block, aligned) or rows[header].names()
+    names = _fitted(rows[header], block, aligned, ragged) or rows[header].names()
     # Below the header, a row with any number is data, so that its stray words are reported and not skipped.
     start = next(
         (i for i in range(header + 1, first) if rows[i].filled > len(rows[i].words) and not rows[i].comment), first
@@ -89,12 +94,18 @@ def _is_data(row: Parsed, numeric: Array) -> bool:
     return bool(numbers > words and not labelled and not (row.comment and numeric[0]))
 
 
+def _is_title(row: Parsed, following: list[Parsed], numeric: Array) -> bool:
+    """A line of numbers, such as a year, that does not fill the width and has a header after it."""
+    full = row.filled >= np.count_nonzero(numeric) and len(row.cells) == len(numeric)
+    return not full and any(1 < len(after.words) == after.filled >= np.count_nonzero(numeric) for after in following)
+
+
 def _name_count(row: Parsed) -> int:
     """Fewer for a row of units than for the names above it."""
     return len({name for name in row.words.values() if name.strip("-=_ ") and not name.startswith(("(", "["))})
 
 
-def _fitted(row: Parsed, block: Array, aligned: bool) -> list[str] | None:
+def _fitted(row: Parsed, block: Array, aligned: bool, ragged: bool) -> list[str] | None:
     """The row as names for the block's columns, or None if it does not fit them."""
     names, width = row.names(), block.shape[1]
     if aligned and row.comment and names[0] in _COMMENT and len(names) != width:
@@ -102,8 +113,11 @@ def _fitted(row: Parsed, block: Array, aligned: bool) -> list[str] | None:
     used = np.count_nonzero(np.isfinite(block).any(axis=0))
     if 2 * sum(map(bool, names)) < used or (row.filled == 1 < used - 1):
         return None
-    if len(names) == width - 1 and not row.comment and len(names) > 1:
-        return ["", *names] if np.isfinite(block[:, -1]).any() or not names[-1].strip() else names
+    labelled = len(block) > 1 and bool((np.diff(block[:, 0]) == 1).all())
+    if len(names) == width - 1 and not row.comment and (len(names) > 1 or labelled):
+        return names if ragged and names[-1] else ["", *names]
+    if len(names) == len(row.cells) == width and not np.isfinite(block[:, list(row.words)]).any():
+        return None  # its words are all in columns of text, so it is a row whose numbers are missing
     return names if len(names) == width or (len(names) > width and not aligned and not row.comment) else None
 
 
@@ -117,13 +131,26 @@ def _numbers_are_names(row: Parsed, block: Array, numeric: Array) -> bool:
     values, below = row.values[both], block[:, both]
     steps = [after - before for before, after in pairwise(values.tolist())]
     ordered = all(step > 0 for step in steps) or all(step < 0 for step in steps)
-    even = len(values) >= 3 and ordered and np.allclose(steps, steps[0])
+    even_steps = bool(steps) and ordered and np.allclose(steps, steps[0])
+    even = even_steps and len(values) >= 3
     low, high = np.nanmin(below, axis=0), np.nanmax(below, axis=0)
-    apart = len(below) > 2 and bool(np.mean(np.abs(values - (low + high) / 2) > 3 * (high - low)) > 0.7)
+    apart = len(below) > 4 and bool(np.mean(np.abs(values - (low + high) / 2) > 3 * (high - low)) > 0.7)
     rounder = bool((values % 1 == 0).all() and np.mean(below % 1 > 0) > 0.5)
     worded = any(numeric[column] for column in row.words)
-    if (even and (apart or rounder or worded)) or (ordered and (apart or rounder) and (worded or len(values) >= 6)):
+    blank_corner = not str(row.cells[0]).strip() and len(row.cells) > 2 and np.isfinite(block[:, 0]).all()
+    counting = len(values) >= 2 and values[0] == 0 and even_steps and steps[0] == 1  # as pandas names columns
+    years = bool(
+        np.all((values >= 1800) & (values <= 2100) & (values % 1 == 0)) and not np.all(np.abs(below - 1950) < 200)
+    )
+    rounder_run = rounder and (counting or (even and len(values) >= 4) or len(values) >= 6)
+    if (
+        ordered
+        and len(values) >= 2
+        and (years or rounder_run or (apart and len(values) >= 3) or (worded and (even or apart)))
+    ):
         return True
-    if worded or (even and len(values) >= 4 and values[0] == 0 and steps[0] == 1):
+    if ordered and blank_corner and (even or rounder or apart):
+        return True
+    if worded or (ordered and len(values) >= 3 and (rounder or counting)):
         raise NeedsChoice(f"line {row.line} could be column names or data: say whether there is a header", "header")
     return False

@@ -19,7 +19,7 @@ _ENOUGH_VOTES = 200
 def number(cell: str, decimal: str) -> float | None:
     """The finite number in a cell, allowing for thousands marks, a currency or per cent sign, and (negatives)."""
     text = cell.translate(_SIGNS).strip()
-    if len(text) > 400:
+    if len(text) > 400 or re.fullmatch(r"\d+[dD]\d+", text):  # the second is a label, not Fortran
         return None
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
@@ -39,8 +39,8 @@ def is_number(cell: str) -> bool:
     return number(cell, ".") is not None or number(cell, ",") is not None
 
 
-def decimal_mark(rows: Iterable[Sequence[object]]) -> str:
-    """By a vote of the cells that only one mark can explain."""
+def decimal_mark(rows: Iterable[Sequence[object]], doubted: str = ",") -> str:
+    """By a vote of the cells that only one mark can explain. Without one, a mark among `doubted` is a question."""
     votes, doubtful = {".": 0, ",": 0}, None
     for row in rows:
         for cell in row:
@@ -50,9 +50,9 @@ def decimal_mark(rows: Iterable[Sequence[object]]) -> str:
                     votes[fits[0]] += 1
                     if votes[fits[0]] >= _ENOUGH_VOTES:
                         return fits[0]
-                elif fits and "," in cell:
+                elif fits and any(mark in cell for mark in doubted):
                     doubtful = doubtful or cell
     if doubtful and not any(votes.values()):
-        message = f"the comma in {quoted(doubtful)} could mark decimals or thousands: choose the decimal mark"
+        message = f"the mark in {quoted(doubtful)} could be for decimals or thousands: choose the decimal mark"
         raise NeedsChoice(message, "decimal")
     return "," if votes[","] > votes["."] else "."

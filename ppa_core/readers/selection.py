@@ -12,9 +12,8 @@ from ..basics import Array, Indices
 from ..problems.lasso import check_size
 from .columns import MAX_LEVELS, Kind, check_numbers, counts_rows, indicators, kinds
 from .numerals import number
-from .table import NeedsChoice, Table, check_cells, counted, distinct, listed, quoted
+from .table import Column, NeedsChoice, Table, check_cells, counted, distinct, listed, quoted
 
-Column = str | int
 _LEFT_OUT = {
     Kind.TEXT: f"text that is not up to {MAX_LEVELS} repeated levels",
     Kind.INDEX: "a row index",
@@ -31,30 +30,6 @@ class Selection:
     names: list[str]
     response_name: str
     notes: list[str]
-
-
-def joined(table: Table, responses: Table, response: Column | None) -> Table:
-    """The table, followed by the response from a file of its own."""
-    if len(responses.values) == 1 and responses.codes is None and len(table.values) > 1:
-        responses = Table(["column 1"], responses.values.T, responses.notes)
-    if len(responses.values) != len(table.values):
-        rows = f"{counted(len(table.values), 'row')}, but the response file has {len(responses.values):,}"
-        raise ValueError(f"the matrix has {rows}")
-    numeric = [column for column, kind in enumerate(kinds(responses)) if kind is Kind.NUMERIC]
-    if response is None and len(numeric) != 1:
-        message = f"the response file has {counted(len(numeric), 'numeric column')}: choose the response"
-        raise NeedsChoice(message, "response", [responses.names[column] for column in numeric])
-    column = numeric[0] if response is None else responses.find(response)
-    check_numbers(responses, [column])
-    names = distinct([*table.names, "response" if responses.names[column] == "column 1" else responses.names[column]])
-    return replace(
-        table,
-        names=names,
-        values=np.column_stack([table.values, responses.values[:, column]]),
-        codes=None if table.codes is None else np.pad(table.codes, ((0, 0), (0, 1))),
-        notes=table.notes + [f"Response file: {note}" for note in responses.notes],
-        vectors=(*table.vectors, names[-1]),
-    )
 
 
 def without_tokens(table: Table, missing: Sequence[str]) -> Table:
@@ -80,6 +55,8 @@ def select(table: Table, response: Column | None, drop: Sequence[Column], keep_c
     for column, kind in enumerate(found):
         if column != target and column not in dropped and table.names[column] not in vectors:
             groups[kind].append(column)
+    if spare := vectors - {table.names[target]}:
+        notes.append(f"Not used, as they are separate vectors: {listed(sorted(spare))}.")
     for kind, reason in _LEFT_OUT.items():
         if groups[kind]:
             notes.append(f"Left out as {reason}: {listed(table.names[column] for column in groups[kind])}.")
@@ -98,6 +75,8 @@ def _response(table: Table, found: list[Kind], response: Column | None, dropped:
             raise ValueError(f"the response {quoted(table.names[column])} cannot also be left out")
         notes.append(f"The response is {quoted(table.names[column])}.")
         return column
+    if table.doubt:
+        raise NeedsChoice(f"{table.doubt}: mend the file, or choose one of its columns as the response", "response")
     if len(table.vectors) > 1:
         raise NeedsChoice(f"the response could be any of {listed(table.vectors)}: choose it", "response")
     numeric = [column for column, kind in enumerate(found) if kind is Kind.NUMERIC and column not in dropped]

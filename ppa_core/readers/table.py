@@ -16,6 +16,8 @@ MAX_CELLS = 30_000_000
 MAX_SIDE = 1_000_000
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "?"})
 
+Column = str | int  # a name, or a position from 1
+
 
 class File(NamedTuple):
     name: str
@@ -58,6 +60,9 @@ class Table:
     words: Sequence[str] = ("",)
     lines: Sequence[int] | None = None  # each row's line in the file, if that is not its position
     unnamed_first: bool = False  # where tools write a row index
+    from_text: bool = False
+    first_line: int = 1  # where the rows begin, even if with an empty one
+    doubt: str = ""  # why the last column may not be the response
     parts: dict[str, tuple[str, ...]] = field(default_factory=dict)  # the choices for "sheet" or "matrix"
     vectors: tuple[str, ...] = ()  # last columns that were arrays of their own: responses, never features
 
@@ -71,7 +76,7 @@ class Table:
         value = self.values[row, column]
         return f"{value:.12g}" if value == value else "" if self.codes is None else self.words[self.codes[row, column]]
 
-    def find(self, column: str | int) -> int:
+    def find(self, column: Column) -> int:
         """The index of a column given by name, in any letter case, or by position from 1."""
         return locate(column, self.names, "column")
 

@@ -9,7 +9,7 @@ from ..basics import Array
 from ..methods import ADMM, PPPA
 from ..problems import Lasso, TwoBlockProblem
 from ..problems.form import Form, Iterate
-from ..problems.two_block import PlainForm
+from ..problems.plain_form import PlainForm
 from ..solver import Stopping, solve_many
 from ..solver.stepping import check_method
 from .repeats import Counts
@@ -67,7 +67,8 @@ class Worked:
 
 def worked_iteration(point: PPPA, k: int) -> Worked:
     """The step from iterate k to k + 1 on the two-variable lasso, without relaxation."""
-    point, form = replace(point, gamma=1), PlainForm(two_variables())
+    point, problem = replace(point, gamma=1), two_variables()
+    form = PlainForm(problem.f, problem.g, problem.c)
     check_method(point, allow_infeasible=True)
     before = after = point.begin(form.first(None))
     try:

@@ -103,7 +103,7 @@ def tune(
         raise ValueError(f"the method must be one of {', '.join(_COORDINATES)}, got {name!r:.40}")
     trials = _Trials(problem, stopping, whole("budget", budget, MIN_BUDGET, MAX_BUDGET), progress)
     bounds, on_ladder = zip(*_COORDINATES[name], strict=True)
-    centre = min(max(math.log10(problem.penalty_scale), -20), 20)
+    centre = min(max(math.log10(problem.penalty_scale), -16), 16)
     # From the middle outwards: where runs go one by one, a good early one cuts the others short.
     ladder = sorted(np.linspace(*_DECADES, POPULATION - 1) + centre, key=lambda rung: abs(rung - centre))
     scores = trials.scores([PAPER_METHODS[name], *(decode(name, np.array([rung, *on_ladder])) for rung in ladder)])

@@ -7,7 +7,7 @@ from typing import Any
 from ..methods import ADMM, PPPA, RPPA, Method
 from ..models.catalogue import MODEL_OPTIONS, MODELS, Recipe
 from ..options import Option, by_key
-from ..parameters import LARGEST, SYMBOLS
+from ..parameters import SYMBOLS
 from ..solver import Stopping
 from ..studies.paper import SEEDS
 from ..studies.tuning import BUDGET, MAX_BUDGET, MIN_BUDGET
@@ -15,6 +15,7 @@ from ..studies.tuning import BUDGET, MAX_BUDGET, MIN_BUDGET
 LINK_VERSION = 1
 FILE = "file"  # the problem is the visitor's upload
 MAX_ITER = 200_000
+_LARGEST = 1e24  # below the library's limit, so that a map around any value is within that
 
 _MEANINGS = {
     "sigma": "Proximal weight of the x-step: a larger σ keeps x closer to its last value.",
@@ -42,7 +43,7 @@ _TABLES = {"1": "Table 1", "2": "Table 2", "3": "Table 3", "figure": "Figure 1"}
 
 # A key, its default and its meaning are part of the link format: changing one needs a new LINK_VERSION.
 OPTIONS = by_key(
-    *(Option(key, SYMBOLS[key], getattr(PPPA(), key), text, -LARGEST, LARGEST) for key, text in _MEANINGS.items()),
+    *(Option(key, SYMBOLS[key], getattr(PPPA(), key), text, -_LARGEST, _LARGEST) for key, text in _MEANINGS.items()),
     Option(
         "allow_infeasible", "Run anyway", False, "Run without a guarantee. The region is sufficient, not necessary."
     ),
@@ -51,10 +52,10 @@ OPTIONS = by_key(
     Option("tol", "Tolerance", 1e-8, "A run has converged when its rule's measure is at most this.", 0, 1),
     Option("stop", "Stopping rule", "optimality", _RULES_HELP, choices=_RULES),
     Option("max_iter", "Iteration limit", 2000, "A run ends here if it has not converged.", 1, MAX_ITER),
-    Option("penalty", "ADMM's penalty β", 1.0, "The weight of the constraint. The paper uses 1.", 1e-30, LARGEST),
+    Option("penalty", "ADMM's penalty β", 1.0, "The weight of the constraint. The paper uses 1.", 1e-30, _LARGEST),
     Option("step", "ADMM's step α", 1.618, "The dual step. Convergence is guaranteed below 1.61803.", 0.01, 10),
     Option("rppa", "R-PPA", False, "Also run the relaxed PPA that the paper compares with."),
-    Option("rppa_penalty", "R-PPA's penalty β", 10.0, "The paper uses 10.", 1e-30, LARGEST),
+    Option("rppa_penalty", "R-PPA's penalty β", 10.0, "The paper uses 10.", 1e-30, _LARGEST),
     Option("rppa_gamma", "R-PPA's γ", 1.2, "The paper uses 1.2. Convergence is guaranteed below 2.", 0.01, 10),
     Option("tuned_admm", "Tuned ADMM", False, "Also run ADMM with its penalty and step tuned for this problem."),
     Option("axis", "Against", "iterations", "", choices={"iterations": "Iterations", "seconds": "Seconds"}),

@@ -34,7 +34,7 @@ def _run(root: Path) -> None:
     components.style()
     state.read_widgets()
     components.read_sliders()
-    sidebar(with_problem=current.title != "Data")
+    sidebar(with_problem=current.title in ("Explore", "Region", "Tune"))
     with st.container():
         for notice in state.visit().notices:
             st.warning(literal(notice), icon=":material/warning:")

@@ -22,6 +22,10 @@ PRESETS = {
     "Outside, but converging": PPPA(0.4, 0.4, 3, 3, 1.5),
     "Outside, and diverging": PPPA(0.8, 1, 3, 3, 3),
 }
+_ABOUT = (
+    "P-PPA is the Parameterized Proximal Point Algorithm of Bai, Zhang and Li. ADMM is the alternating direction "
+    "method of multipliers. Green on a track marks the values for which convergence is proved."
+)
 _RANGES = {
     "sigma": (0.01, 100),
     "rho": (0.01, 100),
@@ -53,6 +57,7 @@ def sidebar(with_problem: bool) -> None:
             if (panel := st.expander(name, key=f"panel {name}", on_change="rerun")).open:
                 with panel:
                     fill()
+        st.caption(_ABOUT)
 
 
 def _stopping() -> None:
@@ -79,7 +84,8 @@ def _slider(point: PPPA, key: str) -> dict[str, object]:
     interval, (low, high) = point.interval(key), _RANGES[key]
     ends = [end if math.isfinite(end) else None for end in interval] if interval else None
     ok = 0 < point.gamma < 2 if key == "gamma" else replace(point, gamma=1).violation() is None
-    named = {"name": key, "symbol": SYMBOLS[key], "help": OPTIONS[key].help, "text": _interval_text(key, interval)}
+    text = "τ is 0" if point.tau == 0 and interval is None else _interval_text(key, interval)
+    named = {"name": key, "symbol": SYMBOLS[key], "help": OPTIONS[key].help, "text": text}
     track = {"low": low, "high": high, "log": key in LOGARITHMIC, "interval": ends}
     return {**named, **track, "value": getattr(point, key), "ok": ok}
 

@@ -9,6 +9,7 @@ from ..models.catalogue import Recipe
 from ..models.instance import Source
 from ..readers.dataset import FileSource
 from .settings import FILE, OPTIONS, Settings, from_query
+from .text import literal
 from .workspace import Pin
 
 NO_FILE = "A link or a workspace cannot carry a file, so the generated lasso is shown. Upload it on the Data page."
@@ -81,6 +82,7 @@ def _apply(changes: dict[str, Any]) -> None:
         now.settings, now.notices = now.settings.changed(changes), []
     except ValueError as error:
         now.notices = [f"Not changed: {error}."]
+        st.toast(literal(now.notices[0]), icon=":material/warning:")  # the top of the page may be out of sight
     now.moved, now.dragging = next(iter(changes)) if len(changes) == 1 else None, False
 
 

@@ -36,19 +36,21 @@ def verdict(source: Source) -> None:
             st.caption(
                 "The paper's convergence theorem applies."
                 if _deficient(source) is None
-                else "The paper's theorem assumes a definite G; here it covers Ax, By and λ."
+                else "The paper's proof then covers Ax and By, not x and y themselves."
             )
         else:
             with st.container(horizontal=True, vertical_alignment="center"):
                 _remedies(point)
 
 
-def brief_verdict(offer_run: bool = True) -> None:
+def brief_verdict(source: Source | None, offer_run: bool = True) -> None:
     """One line, for the pages where the checks are not the subject."""
     point = state.settings().point
     check = point.feasibility()
     with st.container(horizontal=True, vertical_alignment="center", key="brief"):
         definite = "positive definite" if check.positive_definite else "not positive definite"
+        if source and check.positive_definite and (matrix := _deficient(source)):
+            definite += f", but G is only semidefinite, as {matrix} lacks full column rank"
         colour, icon = ("green", _YES) if check.ok else ("red", _NO)
         st.markdown(f":{colour}[{icon} **{_headline(point, check)}**] · G₀ is {definite}")
         if not check.ok:

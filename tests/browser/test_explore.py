@@ -98,12 +98,21 @@ def test_axes_hold_still_and_zoom_survives_a_move(visit):
     page.wait_for_function(f"{CHART}.layout.xaxis.range[0] === 0")
 
 
+def test_axes_follow_runs_that_outgrow_them(visit):
+    page = visit()
+    for sigma in ("5", "20", "60"):
+        box(page, "σ").fill(sigma)
+        box(page, "σ").press("Enter")
+        settle(page)
+        assert page.evaluate(f"{CHART}._fullLayout.xaxis.range[1]") >= lengths(page)["P-PPA"]
+    expect(page.get_by_role("button", name="Reset zoom")).to_have_count(0)
+
+
 def test_a_link_has_every_value_and_back_restores_settings(visit):
     page = visit("/?rows=60&features=150&sigma=2")
     box(page, "τ").fill("-2.5")
-    box(page, "τ").press("Enter")
+    page.get_by_role("button", name="Copy link").click()  # with the value typed but not yet sent
     settle(page)
-    page.get_by_role("button", name="Copy link").click()
     expect(page.get_by_text("Copied.")).to_be_visible()
     query = dict(parse_qsl(urlsplit(page.evaluate("navigator.clipboard.readText()")).query))
     assert (set(query), query["v"], query["tau"], query["sigma"]) == ({"v", *OPTIONS}, "1", "-2.5", "2")

@@ -87,7 +87,7 @@ def test_an_upload_becomes_the_problem_for_its_visitor_alone():
     assert "rents.csv" not in words(open_page(problem="file"))
     checked(app.switch_page("pages/data.py").run())
     (response,) = (box for box in app.selectbox if box.label == "Response")
-    assert "response floor" in words(checked(response.set_value("floor").run()))
+    assert "fitting floor" in words(checked(response.set_value("floor").run()))
     assert settings(click(app, "forget"))["problem"] == "lasso"
 
 
@@ -101,6 +101,18 @@ def test_a_failed_upload_leaves_the_earlier_problem():
     assert "Lasso on rents.csv" in words(app)
     (missing,) = (box for box in app.text_input if box.label == "Also missing")
     assert "Lasso on bad.csv, 3×1" in words(checked(missing.set_value("x").run()))
+
+
+def test_forgetting_a_failed_upload_keeps_the_good_one():
+    app = enter(enter(open_page("data"), "data_file_0", RENTS), "data_file_0", ("junk.csv", b"junk", "text/csv"))
+    assert "Dropped 1 row of 120" in words(click(app, "forget"))
+    assert settings(app)["problem"] == "file"
+
+
+def test_a_response_file_does_not_stick_to_the_next_upload():
+    app = enter(open_page("data"), "data_file_0", ("X.csv", b"a,b\n1.5,2\n3,1\n2,7\n", "text/csv"))
+    assert "fitting y" in words(enter(app, "response_file_0_0", ("y.csv", b"y\n1.5\n2\n4\n", "text/csv")))
+    assert "fitting rent" in words(enter(app, "data_file_0", RENTS))
 
 
 def test_an_ambiguous_upload_offers_the_choice():

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 
 import pytest
 
@@ -10,9 +11,10 @@ from ppa_core.ui.shell import PAGES
 
 from .driving import checked, enter, open_page
 
-EXTREMES = [0, 1, -1, 2, 0.5, 1e-9, 1e-30, 1e-300, 1e9, 1e30, -1e30, 1e300, 3, 7, 0.34]
+EXTREMES = [0, 1, -1, 2, 0.5, 1e-9, 1e-30, 1e-300, 1e9, 1e24, -1e24, 1e300, 3, 7, 0.34]
 # Their largest allowed values are valid but slow; values past the limits are still tried.
 COSTLY = {"max_iter": 60, "budget": 48, "grid": 5, "seeds": 1, "fresh_seeds": 2, "sweep_seeds": 2}
+EXPLAINED = "must be|rescale it|never move|overflows"  # the project's own messages, not a library's
 SLOW_BUTTONS = ("paper_",)
 
 
@@ -48,7 +50,6 @@ def test_a_walk_from_a_random_link(seed):
     link |= {dice.choice(["sigma", "rho", "v", "<b>"]): "\0'\"<%"}
     app = open_page(PAGES[seed % len(PAGES)], **COSTLY | link)
     for _ in range(12):
-        assert not [
-            error.value for error in app.error if "cannot be computed" in error.value and "γ" not in error.value
-        ]
+        refusals = [error.value for error in app.error if "cannot be computed" in error.value]
+        assert [text for text in refusals if not re.search(EXPLAINED, text)] == []
         step(app, dice)

@@ -50,7 +50,7 @@ def convergence_charts(source: Source, curves: Sequence[Curve], pinned: Sequence
 
 
 def result_table(source: Source, curves: Sequence[Curve]) -> None:
-    lines = [["Method", "Status", "Iterations", "Time", f"Final {work.reference(source).measure}", "Non-zeros"]]
+    lines = [["Method", "Status", "Iterations", "Time", f"Final {work.reference(source).measure}", "Non-zeros in x"]]
     for curve in curves:
         result = curve.result
         status = result.status.phrase + ("\nno guarantee" if result.method.violation() else "")

@@ -23,7 +23,7 @@ from . import runs
 from .lesson_text import SECTIONS
 from .matrix import tex
 
-_HEIGHT = 290
+_HEIGHT = 270
 _DOTS = {"color": INK, "width": 2, "dash": "dot"}
 
 
@@ -31,6 +31,7 @@ def show(name: str) -> None:
     section, settings = SECTIONS[name], state.settings()
     st.markdown(f"**{section.title}.** {section.text}")
     st.latex(section.formula)
+    st.caption(section.symbols, text_alignment="center")
     with st.container(horizontal=True, vertical_alignment="center", key="experiments"):
         for number, experiment in enumerate(section.experiments):
             text, key = f"Try this: {experiment.label}", f"try_{name}_{number}"

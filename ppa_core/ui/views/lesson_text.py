@@ -15,6 +15,7 @@ class Section(NamedTuple):
     title: str
     text: str
     formula: str
+    symbols: str
     experiments: list[Experiment]
 
 
@@ -29,16 +30,17 @@ SECTIONS = {
         "unknown, $x$ and $y$, and asks them to agree. The methods update the copies in turn, while a multiplier "
         "$\\lambda$ raises the price of disagreeing. Here the lasso has two unknowns, so its level sets can be drawn.",
         r"\min\ \underbrace{\nu\|x\|_1}_{f(x)}+\underbrace{\tfrac12\|Dy-b\|^2}_{g(y)}\quad\text{s.t.}\quad x-y=0",
+        "$D$ holds the features, $b$ the response, and $\\nu$ is the price of a non-zero coefficient.",
         [
             Experiment(
                 "Heavy damping",
                 _at(20, 20),
-                "With σ = ρ = 20 the steps shrink, and P-PPA needs over three times as many.",
+                "With σ = ρ = 20 P-PPA needs over three times the default's iterations.",
             ),
             Experiment(
                 "Light damping",
                 _at(1.1, 1.1, 1, 1, 0),
-                "With little more than the least weights allowed, it needs under a third as many.",
+                "With small weights, P-PPA needs under a third of the default's iterations.",
             ),
         ],
     ),
@@ -49,6 +51,7 @@ SECTIONS = {
         "The multiplier is corrected after each. Relaxation is left out here.",
         r"\bar\sigma=\sigma+\tfrac{\tau^2-1}{s},\qquad\bar\rho=\rho+\tfrac{\tau^2-1}{s},\qquad"
         r"\bar\lambda=\lambda-\tfrac{\tau+\varepsilon}{s}(x-y)",
+        "$\\bar\\sigma$ and $\\bar\\rho$ weigh the pull of the targets, and $\\bar\\lambda$ is the multiplier, shifted.",
         [
             Experiment(
                 "The first step", _at(iteration=0), "From zero, x has a target of zero and stays there. Only y moves."
@@ -62,11 +65,12 @@ SECTIONS = {
     ),
     "contraction": Section(
         "Why G must be positive definite",
-        "P-PPA is a proximal point method on $w=(x,y,\\lambda)$ in the geometry of $G$. Every step brings $w$ closer "
-        "to the solution as $G$ measures it, by at least the squared length of the step (Lemma 3). If $G$ is not "
+        "P-PPA is a proximal point method on $w=(x,y,\\lambda)$ in the geometry of $G$. At every step the squared "
+        "$G$-distance to the solution falls, by at least a multiple of the step's own square (Lemma 3). If $G$ is not "
         "positive definite, these squares can be negative: they measure nothing, and falling is no longer progress.",
         r"\|w^{k+1}-w^*\|_G^2\ \le\ \|w^k-w^*\|_G^2-\gamma(2-\gamma)\,\|\tilde w^k-w^k\|_G^2,\qquad"
         r"\tilde w^k=\text{the unrelaxed step}",
+        "$\\|w\\|_G^2=w^\\top Gw$. On the lasso, $G$ is built from the 3×3 matrix $G_0$ that the Region page shows.",
         [
             Experiment(
                 "A spiral",
@@ -85,6 +89,7 @@ SECTIONS = {
         "because it never forgets the poor first steps. The last iterate falls geometrically.",
         r"\varphi(\bar u_t)-\varphi^*+\langle\bar w_t-w^*,\mathcal J(w^*)\rangle\ \le\ "
         r"\frac{\|w^0-w^*\|_G^2}{2\gamma\,(t+1)}",
+        "$\\varphi=f+g$ and $u=(x,y)$. A bar marks the average of $t+1$ steps. The $\\mathcal J$ term prices $x\\ne y$.",
         [
             Experiment(
                 "The paper's default",
@@ -103,6 +108,7 @@ SECTIONS = {
         "own derivation does not give. Both forms run here on a 60×150 lasso; every other page runs the corrected one.",
         r"\bar\lambda^{k+1}=\bar\lambda^k+\gamma(\tilde\lambda^k-\bar\lambda^k)\ "
         r"\underbrace{-\,(1-\gamma)\tfrac{\tau+\varepsilon}{s}(A\Delta x^k+B\Delta y^k)}_{\text{only as printed}}",
+        "$\\tilde\\lambda$, $\\Delta x$ and $\\Delta y$ come from the unrelaxed step. On the lasso $A=I$ and $B=-I$.",
         [
             Experiment(
                 "γ = 1.2",
@@ -118,13 +124,14 @@ SECTIONS = {
     ),
     "corner": Section(
         "ADMM is a corner, and five parameters are four",
-        "At the tip of the region P-PPA is ADMM, with penalty $\\tau^2/s$, step 1 and $y$ updated first. Slide "
-        "towards the tip, and the curves on the left merge. And one direction changes nothing at all: for any $t$, "
-        "the twin on the right has five other values and the same run. Both use a 60×150 lasso.",
+        "At a corner of the region's boundary P-PPA is ADMM, with penalty $\\tau^2/s$, step 1 and $y$ updated first. "
+        "Slide towards it, and the first two curves merge. And one direction changes nothing at all: for any "
+        "$t\\ne0$, a twin with five other values has the same run.",
         r"\text{corner: }\varepsilon=0,\ \sigma=\rho=\tfrac1s\qquad\text{twin: }"
         r"\big(\sigma-\tfrac1s+\tfrac1{t^2s},\ \rho-\tfrac1s+\tfrac1{t^2s},\ t^2s,\ t\tau,\ t\varepsilon\big)",
+        "Both figures use a 60×150 lasso, and start from the point that the sliders give, with $\\gamma=1$.",
         [
-            Experiment("At the corner", _at(corner=1.0), "The two curves on the left coincide."),
+            Experiment("At the corner", _at(corner=1.0), "On the boundary, P-PPA's curve is ADMM's."),
             Experiment(
                 "A distant twin",
                 _at(corner=0.0, scale=4.0),

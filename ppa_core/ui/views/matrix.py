@@ -29,7 +29,7 @@ def _matrix(point: PPPA) -> None:
         st.latex(rf"G_0=\begin{{pmatrix}}{symbols}\end{{pmatrix}}\quad\text{{is undefined at }}s=0")
         return
     numbers = r"\\".join("&".join(map(tex, row)) for row in point.g0())
-    st.latex(rf"G_0=\begin{{pmatrix}}{symbols}\end{{pmatrix}}=\begin{{pmatrix}}{numbers}\end{{pmatrix}}")
+    st.latex(rf"G_0=\begin{{pmatrix}}{symbols}\end{{pmatrix}}=\allowbreak\begin{{pmatrix}}{numbers}\end{{pmatrix}}")
     eigenvalues = [0.0, *check.eigenvalues[1:]] if check.singular else check.eigenvalues.tolist()
     sizes = np.abs(eigenvalues).tolist()
     ratio = max(sizes) / min(sizes) if min(sizes) else math.inf

@@ -37,12 +37,12 @@ def _controls(source: Source) -> None:
         look = {"placeholder": "Name for this run", "max_chars": workspace.MAX_NAME}
         st.text_input("Pin name", key="pin_name", label_visibility="collapsed", width=240, **look)  # type: ignore[call-overload]
         st.button("Pin", key="pin", icon=":material/keep:", on_click=_pin, disabled=not runnable(now.settings.point))
-        settings, pins = now.settings, list(now.pins)
-        download("Save workspace", "workspace.json", lambda: workspace.dumps(settings, pins))
+        download("Save workspace", "workspace.json", lambda: workspace.dumps(now.settings, now.pins))
         with st.popover("Load workspace", icon=":material/upload:"):
             label = "A workspace replaces the settings and the pins."
             st.file_uploader(label, key="workspace", on_change=_load, max_upload_size=1)
     with st.container():
+        st.caption("Pins last until the page is reloaded. Save the workspace to keep them.")
         if fault := now.memory.pop("pin_fault", None):
             st.error(fault, icon=":material/error:")
     for pin in now.pins:

@@ -61,16 +61,19 @@ def comparison(ours: Result, admm: Result) -> str:
 
 
 def summary(curves: Sequence[Curve]) -> None:
-    """One sentence on the first run against ADMM, and whatever should temper it."""
+    """One sentence on P-PPA, and RP-PPA if it ran, against ADMM, and whatever should temper it."""
     point, results = state.settings().point, [curve.result for curve in curves]
     admm = next(result for result in results if result.method.name == "ADMM")
     with st.container(horizontal=True, vertical_alignment="center", key="summary"):
-        text = comparison(results[0], admm) if isinstance(results[0].method, PPPA) else outcome(admm) + "."
+        ours = [result for result in results if isinstance(result.method, PPPA)]
+        text = ", ".join([*map(outcome, ours[:-1]), comparison(ours[-1], admm)]) if ours else outcome(admm) + "."
         st.markdown(f"**{literal(text)}** " + ("" if runnable(point) else literal(why_not_run(point))))
         offer_tuning(results)
         early = [r for r in results if r.status is Status.CONVERGED and r.optimality > _FAR_FROM_OPTIMAL]
         if early and state.settings()["stop"] != "optimality":
-            st.markdown(f":orange[{early[0].method.name} met the rule while {early[0].optimality:.1g} from optimal.]")
+            st.markdown(
+                f":orange[But {early[0].method.name} met this rule far from the solution: see the table below.]"
+            )
 
 
 def offer_tuning(results: Sequence[Result]) -> None:

@@ -26,6 +26,8 @@ class Upload:
 
     files: list[File]
     serial: str
+    earlier: "Upload | None" = None  # the one in use, until this one has been read
+    used: bool = False
     reading: Reading | None = None
     tables: list[Table] = field(default_factory=list)
     parts: dict[str, tuple[str, ...]] = field(default_factory=dict)  # the sheets or matrices to choose from
@@ -40,17 +42,24 @@ def uploader() -> Upload | None:
     st.subheader("Your own data", anchor=False)
     formats = "CSV or other text, Excel, LIBSVM, Matrix Market, MATLAB or NumPy, gzipped or not"
     limits = f"Up to {MAX_BYTES // 2**20} MB and {MAX_CELLS:,} cells. Only you can see it, and a link cannot carry it."
-    round_ = memory.setdefault("uploads", 0)
+    # An uploader is emptied by giving it a new key.
+    round_, pair = memory.setdefault("uploads", 0), memory.setdefault("pairs", 0)
     first = st.file_uploader(formats, key=f"data_file_{round_}", help=limits)
     with st.container(horizontal=True):
         with st.popover("Response in a second file"):
-            second = st.file_uploader("One value for each row of the first", key=f"response_file_{round_}")
+            second = st.file_uploader("One value for each row of the first", key=f"response_file_{round_}_{pair}")
         download("Example file", "rents.csv", example_csv)
     current: Upload | None = memory.get("upload")
     serial = " ".join(file.file_id for file in (first, second) if file)
-    if serial and serial != memory.get("upload_seen") and (first or current):
+    if first and second and current and first.file_id not in current.serial and second.file_id in current.serial:
+        memory["pairs"] += 1  # the response belonged to the matrix that this one replaces
+        st.rerun()
+    if serial and serial != memory.get("upload_seen") and (first or (current and serial not in current.serial)):
         files = [File(tidy(file.name), file.getvalue()) for file in (first, second) if file]
-        current = memory["upload"] = Upload(files if first or not current else [current.files[0], *files], serial)
+        files = files if first or not current else [current.files[0], *files]
+        current = memory["upload"] = Upload(
+            files, serial, earlier=current and (current.earlier if not current.used else current)
+        )
     memory["upload_seen"] = serial
     return current
 
@@ -71,11 +80,11 @@ def reading(upload: Upload) -> None:
         if upload.fault:
             hint = " Choose below." * bool(upload.asks)
             message.error(
-                f"{sentence(upload.fault)}{hint} The earlier problem stays in place.", icon=":material/error:"
+                f"Not read: {sentence(upload.fault)}{hint} The earlier problem stays in place.", icon=":material/error:"
             )
         elif upload.dataset:
             st.markdown("\n".join(f"- {literal(note)}" for note in upload.dataset.notes))
-        st.button("Forget this file", key="forget", on_click=_forget)
+        st.button("Forget this file", key="forget", on_click=_forget, args=(upload,))
 
 
 def _own(upload: Upload, name: str) -> dict[str, Any]:
@@ -90,14 +99,15 @@ def _reading_choices(upload: Upload) -> Reading:
     parts = {name: choice(name, name.title(), options) for name, options in upload.parts.items()}
     about = "Besides empty cells, NA and ?. Separate several with semicolons."
     tokens = st.text_input("Also missing", placeholder="-999; n.d.", help=about, width=150, **_own(upload, "missing"))
-    return Reading(
-        header={"yes": True, "no": False}.get(choice("header", "Header", ["yes", "no"])),
-        separator=choice("separator", "Separator", SEPARATORS),
-        decimal=_MARKS.get(choice("decimal", "Decimal mark", _MARKS)),
-        encoding=st.text_input("Encoding", placeholder="detect", width=130, **_own(upload, "encoding")).strip() or None,
-        missing=tuple(token.strip() for token in tokens.split(";") if token.strip()),
-        **parts,
-    )
+    choices: dict[str, Any] = {"missing": tuple(token.strip() for token in tokens.split(";") if token.strip())}
+    if not upload.tables or any(content.lines is not None for content in upload.tables):
+        choices["header"] = {"yes": True, "no": False}.get(choice("header", "Header", ["yes", "no"]))
+        choices["decimal"] = _MARKS.get(choice("decimal", "Decimal mark", _MARKS))
+    if not upload.tables or any(content.from_text for content in upload.tables):
+        choices["separator"] = choice("separator", "Separator", SEPARATORS)
+        typed = st.text_input("Encoding", placeholder="detect", width=130, **_own(upload, "encoding"))
+        choices["encoding"] = typed.strip() or None
+    return Reading(**choices, **parts)
 
 
 def _read(upload: Upload, wanted: Reading) -> None:
@@ -155,7 +165,7 @@ def _assemble(upload: Upload, choices: dict[str, Any]) -> None:
         FileSource.fingerprint_of(data), now.settings["nu_ratio"], data, names, tuple(keywords.items())
     )
     state.change(problem=FILE)
-    upload.dataset, upload.fault, upload.choices = data, "", choices
+    upload.dataset, upload.fault, upload.choices, upload.used, upload.earlier = data, "", choices, True, None
     st.rerun()
 
 
@@ -181,8 +191,11 @@ def _preview(content: Table, data: Dataset | None) -> None:
     st.caption(f"{len(rows)} of {len(content.values):,} rows, and {len(shown)} of {count:,} columns.")
 
 
-def _forget() -> None:
+def _forget(upload: Upload) -> None:
     now = state.visit()
-    if now.settings["problem"] == FILE:
-        state.change(problem="lasso")
-    now.file, now.memory = None, {"uploads": now.memory["uploads"] + 1}  # new keys empty the uploaders
+    now.memory["uploads"] += 1
+    now.memory["upload"] = upload.earlier
+    if upload.used:
+        if now.settings["problem"] == FILE:
+            state.change(problem="lasso")
+        now.file, now.memory = None, {"uploads": now.memory["uploads"]}  # the pages' results hold its data too

@@ -28,7 +28,7 @@ function build(parent) {
   };
   // Sizes are noted when they change: asking for one during a draw would make the browser lay the page out early.
   view.sizes = new ResizeObserver((entries) => {
-    for (const { target, contentRect } of entries) target.panel.width = contentRect.width;
+    for (const { target, contentRect } of entries) Object.assign(target.panel, { width: contentRect.width, height: contentRect.height });
     view.redraw();
   });
   return view;
@@ -51,7 +51,7 @@ function listen(view, panel) {
   panel.plot.on("plotly_doubleclick", panel.reset.onclick);
   panel.plot.on("plotly_relayout", (change) => {
     for (const name of AXES) {
-      if (Object.keys(change).some((key) => key.startsWith(`${name}.range`))) panel.zoom[name] = [...panel.plot.layout[name].range];
+      if (Object.keys(change).some((key) => key.startsWith(`${name}.range[`))) panel.zoom[name] = [...panel.plot.layout[name].range];
     }
     panel.reset.hidden = !Object.keys(panel.zoom).length;
   });
@@ -73,15 +73,13 @@ function steady(held, wanted, isLog) {
 }
 
 function themed(view, panel, figure, theme) {
-  const { height, scene } = view.data;
-  const layout = { ...figure.layout, showlegend: false, height, width: panel.width, hovermode: "closest" };
+  const { scene } = view.data;
+  const layout = { ...figure.layout, showlegend: false, height: panel.height, width: panel.width, hovermode: "closest" };
   layout.margin = { l: 4.6 * theme.size, r: 12, t: layout.title.text ? 2 * theme.size : 12, b: 3.2 * theme.size };
   layout.paper_bgcolor = layout.plot_bgcolor = "rgba(0,0,0,0)";
   layout.font = { family: theme.font, color: theme.ink, size: theme.size - 1 };
   layout.title = { ...layout.title, font: { size: theme.size + 1, weight: 600 } };
   layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8a8f9c", activecolor: theme.ink };
-  // With a transition, even an instant one, Plotly redraws only the curves when nothing else has changed.
-  if (figure.data.every((trace) => trace.mode === "lines")) layout.transition = { duration: 0 };
   layout.hoverlabel = { namelength: -1 };
   for (const name of AXES) {
     const axis = { zeroline: false, automargin: Boolean(layout[name].ticktext), showline: true, ...layout[name] };
@@ -114,7 +112,12 @@ function draw(view) {
     const traces = figure.data.map((trace) => ({ ...revealed(trace, view.step), visible: !view.hidden.has(trace.meta?.label) }));
     for (const trace of traces) if (trace.type === "scatter") trace.line = { ...trace.line, simplify: false };
     const fresh = !panel.plot.on;
-    window.Plotly.react(panel.plot, traces, themed(view, panel, figure, theme), CONFIG);
+    const layout = themed(view, panel, figure, theme);
+    const frame = JSON.stringify([layout, traces.map(({ x, y, ...style }) => style)]);
+    // With a transition, even an instant one, Plotly redraws only the curves.
+    if (frame === panel.frame && traces.every((trace) => trace.mode === "lines")) layout.transition = { duration: 0 };
+    panel.frame = frame;
+    window.Plotly.react(panel.plot, traces, layout, CONFIG);
     panel.reset.hidden = !Object.keys(panel.zoom).length;
     if (fresh) listen(view, panel);
   });
@@ -126,7 +129,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const view = (parentElement.ppaCharts ??= build(parentElement));
   Object.assign(view, { data, trigger: setTriggerValue });
   view.root.setAttribute("aria-label", data.label);
-  view.root.style.setProperty("--height", `${data.height}px`);
+  // Heights are given for a screen 768 pixels high, and grow with a taller one.
+  view.root.style.setProperty("--height", `clamp(${data.height}px, ${data.height / 7.68}vh, ${1.5 * data.height}px)`);
   // Said before drawing, so that the server works on the next value while this one is painted.
   window.dispatchEvent(new CustomEvent("ppa-drawn", { detail: data.ack }));
   clearTimeout(view.pause);

@@ -14,6 +14,7 @@ function swatch(trace) {
   const svg = element("svg", { width, height: 14, opacity: trace.opacity ?? 1, "aria-hidden": true });
   if (trace.fill) {
     svg.append(element("rect", { x: 1, y: 1, width: 28, height: 12, fill: trace.fillcolor, stroke: line.color ?? "none" }));
+    if (trace.fillpattern) svg.append(element("path", { d: "M1 13L13 1M9 13L21 1M17 13L29 1", stroke: "#8a8f9c" }));
   } else if (trace.mode.includes("lines")) {
     const dashes = DASHES[line.dash] ?? line.dash ?? "";
     svg.append(element("path", { d: "M0 7H30", stroke: line.color, "stroke-width": line.width, "stroke-dasharray": dashes }));

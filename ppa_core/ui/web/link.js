@@ -16,7 +16,12 @@ function build(parent) {
   root.innerHTML = '<button>Copy link</button><span role="status"></span><input readonly hidden aria-label="Link">';
   const [button, status, field] = root.children;
   const link = { status, field };
-  button.onclick = async () => {
+  button.onpointerdown = () => (link.typing = document.activeElement.type === "number");
+  button.onclick = () => {
+    link.clicked = performance.now();
+    link.write();
+  };
+  link.write = async () => {
     field.value = `${location.origin}${location.pathname}?${link.data.query}`;
     field.hidden = false;
     const copied = (await copy(field)) ? "Copied." : "Copy it from here.";
@@ -28,9 +33,15 @@ function build(parent) {
 
 export default function ({ data, parentElement, setTriggerValue }) {
   const link = (parentElement.ppaLink ??= build(parentElement));
-  if (data.query !== link.data?.query) {
+  const changed = data.query !== link.data?.query;
+  Object.assign(link, { data, trigger: setTriggerValue });
+  if (!changed) return;
+  // A value that was being typed is sent by the very click that copies, so the link is written again when it arrives.
+  if (link.typing && performance.now() - link.clicked < 3000) {
+    link.write();
+  } else {
     link.status.textContent = "";
     link.field.hidden = true;
   }
-  Object.assign(link, { data, trigger: setTriggerValue });
+  link.typing = false;
 }
