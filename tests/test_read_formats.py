@@ -203,7 +203,9 @@ def test_a_file_past_the_limits_is_refused_before_allocation(read, make):
     assert peak < 5e6 + 8 * len(content)
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped("X.npy", content)])
+@pytest.mark.parametrize(
+    "pack", [gzip.compress, lambda c: gzip.compress(c) + gzip.compress(b"1"), lambda content: zipped("X.npy", content)]
+)
 def test_the_unpacked_size_is_limited(read, monkeypatch, pack):
     monkeypatch.setattr(formats, "MAX_UNPACKED", 2**20)
     with pytest.raises(ValueError, match="once unpacked, the file is too large: the limit is 1 MB"):

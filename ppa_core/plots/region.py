@@ -45,7 +45,7 @@ def iteration_map(measured: IterationMap, point: PPPA) -> Figure:
             traces.append(_cells(plane, size, mask, colorscale=[[0, colour], [1, colour]]))
             marks = [xs[i] for i, _ in cells], [ys[j] for _, j in cells]
             traces.append(
-                _mark(status.phrase, *marks, symbol, 7, "#7a2e0e" if status is Status.DIVERGED else "#555a66")
+                _mark(status.phrase, *marks, symbol, 7, "#c2410c" if status is Status.DIVERGED else "#6b7280")
             )
     traces += _region(plane, INK)
     if best := measured.best:

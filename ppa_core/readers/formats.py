@@ -73,7 +73,10 @@ def _read_archive(content: bytes, reading: Reading, progress: Progress) -> Table
 
 
 def _gunzipped(content: bytes, progress: Progress) -> bytes:
-    """The size is counted first, a piece at a time: the one that gzip declares can be wrong."""
+    """The size is counted first, a piece at a time: the one that gzip declares can be too small."""
+    declared = int.from_bytes(content[-4:], "little")
+    if declared < 1100 * len(content):  # what deflate can reach; a file that is cut short declares any number
+        check_bytes(declared, MAX_UNPACKED, "the gzip file is cut short or, once unpacked, the file")
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
             size = 0

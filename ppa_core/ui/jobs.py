@@ -13,7 +13,7 @@ from .cache import environment_number
 from .queues import Turns
 
 _QUIET, _REFRESH = 0.4, 0.15  # seconds before the bar appears, and between its updates
-_LIGHT = 1.5  # seconds of processor time after which any job is a heavy one
+_LIGHT = 1.0  # seconds of processor time after which any job is a heavy one
 _TURN = 8.0  # seconds after which a heavy job lets those who wait go first
 _rerun = local()  # each rerun has a thread of its own
 

@@ -51,7 +51,7 @@ SECTIONS = {
         "The multiplier is corrected after each. Relaxation is left out here.",
         r"\bar\sigma=\sigma+\tfrac{\tau^2-1}{s},\qquad\bar\rho=\rho+\tfrac{\tau^2-1}{s},\qquad"
         r"\bar\lambda=\lambda-\tfrac{\tau+\varepsilon}{s}(x-y)",
-        "$\\bar\\sigma$ and $\\bar\\rho$ weigh the pull of the targets, and $\\bar\\lambda$ is the multiplier, shifted.",
+        "$\\bar\\sigma$ and $\\bar\\rho$ weigh the targets' pull, and $\\bar\\lambda$ is the multiplier, shifted.",
         [
             Experiment(
                 "The first step", _at(iteration=0), "From zero, x has a target of zero and stays there. Only y moves."
@@ -89,7 +89,7 @@ SECTIONS = {
         "because it never forgets the poor first steps. The last iterate falls geometrically.",
         r"\varphi(\bar u_t)-\varphi^*+\langle\bar w_t-w^*,\mathcal J(w^*)\rangle\ \le\ "
         r"\frac{\|w^0-w^*\|_G^2}{2\gamma\,(t+1)}",
-        "$\\varphi=f+g$ and $u=(x,y)$. A bar marks the average of $t+1$ steps. The $\\mathcal J$ term prices $x\\ne y$.",
+        "$\\varphi=f+g$ and $u=(x,y)$. A bar marks the mean of $t+1$ steps. The $\\mathcal J$ term prices $x\\ne y$.",
         [
             Experiment(
                 "The paper's default",

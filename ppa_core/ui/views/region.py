@@ -64,7 +64,14 @@ def measure_more(source: Source, measured: IterationMap | None) -> None:
     """One more batch of cells, then the page again: a chart can be drawn only once in a rerun."""
     if measured and measured.pending:
         stopping = state.settings().stopping
-        fuller = measure_next(work.ready(source, stopping), measured, stopping, job())
+
+        def compute() -> IterationMap:
+            problem = work.ready(source, stopping)
+            job().take_turn()
+            return measure_next(problem, measured, stopping, job())
+
+        key = (measured.plane, measured.size, frozenset(measured.outcomes), measured.pending, stopping)
+        fuller = work.remembered(source, key, compute, lambda found: 400 * found.size**2)
         state.visit().memory["map"] = runs.scene(source), fuller
         state.write_address()
         st.rerun()
