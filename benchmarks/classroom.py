@@ -70,6 +70,7 @@ async def memory(server: live.Server) -> None:
     process, sizes = psutil.Process(server.process.pid), {}
     async with visitor(server) as me:
         await me.move()
+        await me.move(**{"panel Problem": True})
         for move in range(1, 1501):
             await me.move(sigma=0.8 + move / 1e4, seed=move // 20)
             sizes[move] = process.memory_info().rss / 1e6

@@ -26,18 +26,19 @@ class Visitor:
     query: str
     page: str
     widgets: dict[str, str] = field(default_factory=dict)  # ids by key
-    values: dict[str, float] = field(default_factory=dict)
+    values: dict[str, float] = field(default_factory=dict)  # True opens a panel
 
     async def send(self, click: str | None = None, **values: float) -> None:
         message, self.values = BackMsg(), self.values | values
         message.rerun_script.query_string, message.rerun_script.page_name = self.query, self.page
         for key, value in self.values.items():
-            message.rerun_script.widget_states.widgets.add(id=self.widgets[key], double_value=value)
+            state = message.rerun_script.widget_states.widgets.add(id=self.widgets[key])
+            setattr(state, "bool_value" if value is True else "double_value", value)
         if click:
             message.rerun_script.widget_states.widgets.add(id=self.widgets[click], trigger_value=True)
         await self.socket.send(message.SerializeToString())
 
-    async def move(self, click: str | None = None, **values: float) -> Reply:
+    async def move(self, click: str | None = None, /, **values: float) -> Reply:
         """Set number boxes, and wait for the whole page."""
         began, verdict, iterations = perf_counter(), 0.0, None
         await self.send(click, **values)
@@ -48,7 +49,7 @@ class Visitor:
                 return Reply(verdict, perf_counter() - began, iterations)
             if element.HasField("exception") or "cannot be computed" in element.alert.body:
                 raise RuntimeError(f"the page showed an error: {element}")
-            if widget := element.number_input.id or element.button.id:
+            if widget := element.number_input.id or element.button.id or message.delta.add_block.expandable.id:
                 self.widgets[widget.split("-", 2)[2]] = widget
             if "region" in element.alert.body:
                 verdict = perf_counter() - began

@@ -38,13 +38,14 @@ def sliders(rows: list[dict[str, Any]]) -> None:
     _mount("sliders")(key="sliders", data={"sliders": rows, "ack": state.visit().move_id}, on_move_change=_nothing)
 
 
-def read_sliders() -> None:
+def read_sliders() -> bool:
     """Apply a slider's move, if this rerun brings one."""
     now, move = state.visit(), _message("sliders", "move")
     if not isinstance(move, dict) or move.get("id") == now.move_id or move.get("name") not in list(SYMBOLS):
-        return
+        return False
     state.change(**{move["name"]: move.get("value")})
     now.move_id, now.dragging = str(move.get("id")), bool(move.get("dragging"))
+    return True
 
 
 def charts(

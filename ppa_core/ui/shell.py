@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from time import sleep
 
 import streamlit as st
 from threadpoolctl import threadpool_limits
@@ -16,6 +17,7 @@ from .sidebar import sidebar
 from .text import literal, sentence
 
 PAGES = ("explore", "region", "tune", "learn", "paper", "data")
+_PAINT_SECONDS = 0.2
 _lane = Lane(lease=0.3)
 _in_shell = ContextVar("in_shell", default=False)
 
@@ -24,28 +26,33 @@ def run(root: Path) -> None:
     """`root` is the folder that holds `pages/`."""
     _limit_threads()
     with _lane.entered():
-        _run(root)
+        slid = _run(root)
+    # Writing the address makes the browser redraw the whole app, so it waits until the curves are painted.
+    # A next move in that time supersedes this rerun, which also keeps the browser's history short.
+    if slid and not state.visit().dragging:
+        sleep(_PAINT_SECONDS)
+    state.write_address()
 
 
-def _run(root: Path) -> None:
+def _run(root: Path) -> bool:
+    """Returns whether a slider caused this rerun."""
     st.set_page_config("P-PPA Explorer", components.WEB / "icon.svg", "wide", 330)
     pages = [st.Page(root / "pages" / f"{name}.py", title=name.title(), default=name == "explore") for name in PAGES]
     current = st.navigation(pages, position="top")
     components.style()
     state.read_widgets()
-    components.read_sliders()
+    slid = components.read_sliders()
     sidebar(with_problem=current.title in ("Explore", "Region", "Tune"))
     with st.container():
         for notice in state.visit().notices:
             st.warning(literal(notice), icon=":material/warning:")
     token = _in_shell.set(True)
     try:
-        # Writing the address makes the browser redraw, so it waits for the results, unless they are slow.
         with running_job(when_slow=state.write_address):
             current.run()
-            state.write_address()
     finally:
         _in_shell.reset(token)
+    return slid
 
 
 @contextmanager
