@@ -15,7 +15,8 @@ from ppa_core.problems.lasso_dense import DenseForm
 from .measure import best_times, report
 
 TOL = 1e-10
-SHAPES = [(100, 2000), (300, 700), (300, 1200), (500, 1000), (600, 700), (1000, 2000), (2000, 300), (20, 20000)]
+SHAPES = [(100, 2500), (360, 720), (300, 1200), (500, 1000), (600, 700), (1000, 2000), (2000, 300), (20, 20000)]
+SMALL_NU = [(300, 1200, 0.001), (700, 1500, 0.01), (100, 10000, 0.003)]
 _nudges = count(1)
 
 
@@ -68,7 +69,7 @@ def against_the_paper(rows: int, features: int, target: float, repeats: int) -> 
 
 
 def against_the_dense_form() -> None:
-    for rows, features, nu_ratio in [(*shape, 0.12) for shape in SHAPES] + [(300, 1200, 0.001), (500, 1000, 0.01)]:
+    for rows, features, nu_ratio in [(*shape, 0.12) for shape in SHAPES] + SMALL_NU:
         problem = prepared(rows, features, nu_ratio)
         dense = AlwaysDense.adopting(problem.D, problem.b, problem.nu)
         ours, theirs = best_times(partial(run, problem), partial(run, dense))

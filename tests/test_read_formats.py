@@ -79,6 +79,7 @@ FILES = {
     "mtx from Windows": [mtx(scipy.sparse.coo_array(BOTH)).decode().replace("\n", "\r\n").rstrip().encode("utf-16")],
     "two mtx": [mtx(scipy.sparse.coo_array(X)), mtx(Y[:, None])],
     "npy and a column": [npy(X), ("y\n" + "\n".join(map(str, Y))).encode()],
+    "npy and a Series with its index": [npy(X), (",0\n" + "".join(f"{i},{y}\n" for i, y in enumerate(Y))).encode()],
     "npy and a row": [npy(X), " ".join(map(str, Y)).encode()],
     "npy and an unnamed Series": [npy(X), "\n".join(map(str, [0, *Y])).encode()],
 }

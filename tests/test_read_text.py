@@ -57,6 +57,7 @@ SAVED = {
     "padded title": "Survey,,,\nExported,2024,,\n,,,\n" + CLEAN,
     "title of four words": "Rents in our town\n" + text(separator=" "),
     "units": text([["(m)", "(s)", "(kg)", "(€)"], *ROWS]),
+    "bare units": text([["m", "s", "kg", "EUR"], *ROWS]),
     "comments": '# say "hello\n' + text(ROWS[:5]) + "# half, way\n" + text(ROWS[5:], None),
     "NumPy header": "# " + text(separator=" "),
     "declared separator": "sep=;\n" + text(separator=";"),

@@ -155,7 +155,7 @@ class Lasso(TwoBlockProblem):
     def prepare(self, progress: Progress = silent) -> None:
         basis = self.basis(progress)
         progress(0.8, "Finishing the set-up")
-        if worthwhile(basis, self.nu):
+        if worthwhile(basis, self.nu, self.nu_max):
             basis.warm_up(self.nu, progress)
         else:
             _ = basis.Wt
@@ -163,7 +163,7 @@ class Lasso(TwoBlockProblem):
     def form(self, warm: bool = False) -> Form:
         basis = self.basis()
         # An arbitrary start has no short description as p + Wᵀa.
-        return (CompressedForm if worthwhile(basis, self.nu) and not warm else DenseForm)(basis, self.nu)
+        return (CompressedForm if worthwhile(basis, self.nu, self.nu_max) and not warm else DenseForm)(basis, self.nu)
 
 
 def default_nonzeros(rows: int, features: int) -> int:

@@ -16,11 +16,13 @@ _IDLE = 0.9  # a watched column below this share of the threshold can be let go
 _REVIEW = 4  # iterations between looks for such columns
 
 
-def worthwhile(basis: Eigenbasis, nu: float) -> bool:
+def worthwhile(basis: Eigenbasis, nu: float, nu_max: float) -> bool:
     """Whether to begin in the compressed form. A run that does not suit it moves to the dense one."""
     # Correlations are screened in single precision, so they must be well within its range.
     in_range = 1e-20 < nu / basis.column_scales.max() < 1e20 and np.linalg.norm(basis.b) < 1e15
-    return bool(in_range and basis.features >= 2 * basis.rows and basis.rows * basis.features >= 200_000)
+    # A small ν keeps many columns near the threshold, and on a small D the screening then costs more than it saves.
+    least_cells = 250_000 if nu >= 0.08 * nu_max else 1_000_000
+    return bool(in_range and basis.features >= 2 * basis.rows and basis.rows * basis.features >= least_cells)
 
 
 class CompressedForm(LassoForm):

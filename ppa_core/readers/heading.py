@@ -67,7 +67,7 @@ def find_heading(rows: list[Parsed], has_header: bool | None, aligned: bool) -> 
     if has_header is False:
         return Heading(first, width)
     fullest = max((rows[index].filled for index in above), default=0)
-    if fullest < rows[first].filled - 1 and (has_header or _numbers_are_names(rows[first], block, numeric)):
+    if fullest < max(rows[first].filled - 1, 1) and (has_header or _numbers_are_names(rows[first], block, numeric)):
         above = [first]
     if not above:
         if first and not (last := rows[first - 1]).comment and last.filled > 1:
@@ -76,7 +76,9 @@ def find_heading(rows: list[Parsed], has_header: bool | None, aligned: bool) -> 
             )
             raise NeedsChoice(f"{message}: mend it, or say that there is no header", "header")
         return Heading(first, width)
-    header = max(above, key=lambda index: (_name_count(rows[index]), index))
+    # Of two lines that fit, the first is a title if spaces cut it to size, and otherwise the second is units.
+    order = 1 if aligned or width < 3 else -1
+    header = max(above, key=lambda index: (_name_count(rows[index]), order * index))
     names = _fitted(rows[header], block, aligned, ragged) or rows[header].names()
     # Below the header, a row with any number is data, so that its stray words are reported and not skipped.
     start = next(
@@ -137,7 +139,7 @@ def _numbers_are_names(row: Parsed, block: Array, numeric: Array) -> bool:
     apart = len(below) > 4 and bool(np.mean(np.abs(values - (low + high) / 2) > 3 * (high - low)) > 0.7)
     rounder = bool((values % 1 == 0).all() and np.mean(below % 1 > 0) > 0.5)
     worded = any(numeric[column] for column in row.words)
-    blank_corner = not str(row.cells[0]).strip() and len(row.cells) > 2 and np.isfinite(block[:, 0]).all()
+    blank_corner = not str(row.cells[0]).strip() and np.isfinite(block[:, 0]).all()
     counting = len(values) >= 2 and values[0] == 0 and even_steps and steps[0] == 1  # as pandas names columns
     years = bool(
         np.all((values >= 1800) & (values <= 2100) & (values % 1 == 0)) and not np.all(np.abs(below - 1950) < 200)
@@ -149,7 +151,7 @@ def _numbers_are_names(row: Parsed, block: Array, numeric: Array) -> bool:
         and (years or rounder_run or (apart and len(values) >= 3) or (worded and (even or apart)))
     ):
         return True
-    if ordered and blank_corner and (even or rounder or apart):
+    if ordered and blank_corner and (even or rounder or apart) and (len(values) > 1 or not values.any()):
         return True
     if worded or (ordered and len(values) >= 3 and (rounder or counting)):
         raise NeedsChoice(f"line {row.line} could be column names or data: say whether there is a header", "header")
