@@ -13,6 +13,8 @@ from ppa_core.models.catalogue import MODELS, Recipe
 from ppa_core.plots import Curve, convergence, counts, lesson, region
 from ppa_core.plots.figure import plain, thinned
 from ppa_core.plots.solution import solution
+from ppa_core.readers import load
+from ppa_core.readers.dataset import FileSource
 from ppa_core.solver import Stopping, optimum
 from ppa_core.studies import exports, theory
 from ppa_core.studies.lesson import relaxation_counts, two_variables, worked_iteration
@@ -79,6 +81,18 @@ def test_the_histories_csv_has_every_iteration_exactly(small):
     rows = list(csv.DictReader(exports.histories_csv({"P-PPA": result}).splitlines()))
     assert [float(row["ire"]) for row in rows] == result.history.ire.tolist()
     assert rows[-1]["iteration"] == str(result.iterations)
+
+
+def test_a_file_s_script_keeps_its_names_as_text(tmp_path, monkeypatch, capsys):
+    name, file = '\'); print("ran") #', "it's größe.csv"
+    monkeypatch.chdir(tmp_path)
+    with (tmp_path / file).open("w", newline="") as stream:
+        csv.writer(stream).writerows([[name, "a", "b"], [1.5, 2, 0], [2, 1, 1], [4, 3, 7], [3, 9, 2]])
+    data = load(file, response=name)
+    source = FileSource(FileSource.fingerprint_of(data), 0.2, data, (file,), (("response", name),))
+    exec(exports.script(source, [ADMM()], Stopping()), {})
+    result = solve(source.build().problem, ADMM())
+    assert capsys.readouterr().out == f"ADMM converged {result.iterations} {result.objective}\n"
 
 
 def test_the_script_reproduces_the_runs(small, tmp_path):

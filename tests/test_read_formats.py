@@ -163,6 +163,13 @@ def test_a_bad_file_names_the_cause(read, contents, cause):
         read(*contents)
 
 
+def test_a_mat_file_that_crashes_its_parser_gets_a_message(read):
+    content = bytearray(written(lambda stream: scipy.io.savemat(stream, {"A": BOTH})))
+    content[content.index(BOTH.tobytes("F")) - 7] = 0xEE  # the type code of its numbers
+    with pytest.raises(ValueError, match="MATLAB file is damaged"):
+        read(bytes(content))
+
+
 def far_cell():
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1000000"] = 1

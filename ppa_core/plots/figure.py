@@ -22,7 +22,7 @@ STYLES = {
     "R-PPA": {"color": "#cc79a7", "dash": "3px,4px"},
     "tuned ADMM": {"color": "#e69f00", "dash": "18px,5px"},
 }
-BLUE, ORANGE = STYLES["P-PPA"]["color"], STYLES["ADMM"]["color"]
+BLUE = STYLES["P-PPA"]["color"]
 _BUCKETS = 250  # about one for each pixel of a curve's width
 
 

@@ -1,8 +1,12 @@
 """Files of matrices: NumPy, MATLAB and Matrix Market. Each shape is checked before its data are read."""
 
 import io
+import json
 import math
+import subprocess
+import sys
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import IO, Any
 from zipfile import ZipFile
 
@@ -48,7 +52,7 @@ def read_npz(content: bytes, archive: ZipFile, reading: Reading) -> Table:
         shapes = {name: shape for name, (shape, kind) in headers.items() if kind.kind in "biufc"}
         if not shapes:
             raise ValueError("the file has no array of numbers; arrays of Python objects are never unpickled")
-        return _from_variables(shapes, list(headers), arrays.__getitem__, reading, "NumPy")
+        return _from_variables(shapes, list(headers), lambda names: [arrays[name] for name in names], reading, "NumPy")
 
 
 def read_mat(content: bytes, reading: Reading) -> Table:
@@ -57,8 +61,13 @@ def read_mat(content: bytes, reading: Reading) -> Table:
     if not shapes:
         raise ValueError("the file has no matrix of numbers; take it out of its struct, cell or table and save that")
 
-    def load(name: str) -> Any:
-        return scipy.io.loadmat(io.BytesIO(content), variable_names=[name], spmatrix=False)[name]
+    def load(names: list[str]) -> list[Any]:
+        command = [sys.executable, "-P", str(Path(__file__).with_name("matlab_worker.py"))]
+        worker = subprocess.run(command, input=json.dumps(names).encode() + b"\n" + content, capture_output=True)
+        if worker.returncode:
+            raise ValueError(f"the MATLAB file is damaged: {listed(names)} cannot be read")
+        stream = io.BytesIO(worker.stdout)
+        return [np.load(stream, allow_pickle=False) for _ in names]
 
     return _from_variables(shapes, [name for name, _, _ in variables], load, reading, "MATLAB")
 
@@ -107,7 +116,11 @@ def _numbered(values: Array, note: str) -> Table:
 
 
 def _from_variables(
-    shapes: Mapping[str, Shape], everything: list[str], load: Callable[[str], Any], reading: Reading, kind: str
+    shapes: Mapping[str, Shape],
+    everything: list[str],
+    load: Callable[[list[str]], list[Any]],
+    reading: Reading,
+    kind: str,
 ) -> Table:
     """One matrix, followed by each vector that could be its response."""
     matrices = [name for name, shape in shapes.items() if len(shape) == 2 and min(shape) > 1]
@@ -118,9 +131,7 @@ def _from_variables(
     others = [other for other in vectors if other != name]
     responses = [other for other in others if max(shapes[other]) == rows]
     check_cells(rows, columns + len(responses))
-    values = np.column_stack(
-        [_dense(load(name)).reshape(rows, -1), *(_dense(load(other)).ravel() for other in responses)]
-    )
+    values = np.column_stack([_dense(array).reshape(rows, -1) for array in load([name, *responses])])
     notes = [f"Read the {kind} array {quoted(name)}."]
     if unused := [other for other in everything if other != name and other not in responses]:
         notes.append(f"Not used: {listed(unused)}.")

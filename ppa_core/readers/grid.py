@@ -164,7 +164,7 @@ class _Body:
         used, codes = np.array([bool(name) for name in given]) | ~np.isnan(values).all(axis=0), None
         if self.codes:
             codes = np.zeros(values.shape, np.int32)
-            codes.flat[self.places] = self.codes
+            codes.flat[np.asarray(self.places)] = np.asarray(self.codes)
             used |= codes.any(axis=0)
         notes = [f"Skipped {counted(len(self.skipped), 'line')} of remarks or totals: {listed(self.skipped, 3)}."]
         notes = notes if self.skipped else []

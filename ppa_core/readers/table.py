@@ -72,9 +72,15 @@ class Table:
             where = f"row {self.lines[row]} of the file ({where})"
         return f"{where}, column {quoted(self.names[column])}"
 
-    def text(self, row: int, column: int) -> str:
+    def text(self, row: int, column: int, digits: int = 12) -> str:
         value = self.values[row, column]
-        return f"{value:.12g}" if value == value else "" if self.codes is None else self.words[self.codes[row, column]]
+        return (
+            f"{value:.{digits}g}"
+            if value == value
+            else ""
+            if self.codes is None
+            else self.words[self.codes[row, column]]
+        )
 
     def find(self, column: Column) -> int:
         """The index of a column given by name, in any letter case, or by position from 1."""

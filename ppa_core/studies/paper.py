@@ -20,7 +20,7 @@ from .repeats import Counts
 TABLES = (1, 2, 3)
 SEEDS, MAX_SEEDS = 5, 1000
 PENALTIES = (2.8, 2.0, 4.0, 1.4, 5.6, 1.0)  # tried for tuned ADMM, the likeliest first
-FIGURE_SIZE, QUICK_FIGURE_SIZE, FIGURE_TOL = (1800, 20000), (1000, 10000), 1e-11
+FIGURE_SIZE, FIGURE_TOL = (1800, 20000), 1e-11
 _QUICK_CELLS = 10_000_000  # Table 2's largest size in quick mode
 _QUICK_TOLERANCES = (1e-5, 1e-11)  # Table 3's
 

@@ -19,10 +19,7 @@ HOSTILE = [
 def test_a_click_on_the_map_moves_the_sliders(visit):
     page = visit("/region?rows=60&features=150&across=s&up=epsilon&colour=iterations&grid=5")
     area = page.locator(".st-key-map .nsewdrag").bounding_box()
-    page.mouse.move(area["x"] + 0.9 * area["width"], area["y"] + 0.7 * area["height"], steps=3)
-    page.wait_for_selector(".st-key-map .hovertext")
-    page.mouse.down()
-    page.mouse.up()
+    page.mouse.click(area["x"] + 0.9 * area["width"], area["y"] + 0.7 * area["height"])
     expect(box(page, "s")).to_have_value("30")
     expect(slider(page, "epsilon")).to_have_attribute("aria-valuenow", "-2")
 

@@ -68,7 +68,7 @@ def test_a_paper_table_is_labelled_and_recomputed_on_demand(monkeypatch):
 
 
 def test_figure_1_has_the_four_methods(monkeypatch):
-    monkeypatch.setattr(paper, "QUICK_FIGURE_SIZE", (300, 400))
+    monkeypatch.setattr(paper, "FIGURE_SIZE", (300, 400))
     assert len(traces(click(open_page("paper", table="figure"), "paper_figure"), "figure_one", panel=2)) == 4
 
 

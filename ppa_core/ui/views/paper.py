@@ -95,10 +95,10 @@ def _cell(entry: Published, row: Row | None) -> str:
 def figure_one() -> None:
     st.markdown(
         "The four methods at 1800×20000, to Tol 1e-11 by the paper's rule, on seed 0. The paper draws the objective "
-        "itself; its distance from φ* shows more. Quick mode uses 1000×10000."
+        "itself; its distance from φ* shows more. It takes some seconds."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        size = paper.QUICK_FIGURE_SIZE if state.control("quick", "toggle") else paper.FIGURE_SIZE
+        size = paper.FIGURE_SIZE
         wanted = request("paper_figure", "Recompute Figure 1", size)
 
     def compute() -> tuple[list[Result], float]:
@@ -114,5 +114,5 @@ def figure_one() -> None:
         st.markdown("Computed at {}×{}: {}.".format(*size, "; ".join(map(runs.outcome, results))))
         published = [row for row in paper.published_rows(3) if row.tol == paper.FIGURE_TOL]
         counts = ", ".join(f"{row.method.name} {row.iterations}" for row in published)
-        st.caption(f"Published iterations at 1800×20000: {counts}.")
+        st.caption(f"Published iterations: {counts}.")
         download("Histories (CSV)", "figure-1.csv", lambda: exports.histories_csv({r.method.name: r for r in results}))

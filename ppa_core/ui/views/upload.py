@@ -16,7 +16,7 @@ from ..settings import FILE
 from ..text import download, literal, sentence, table
 
 _LISTED = 2000  # columns up to which they are offered in a list
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 12
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 10
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -187,7 +187,11 @@ def _preview(content: Table, data: Dataset | None) -> None:
 
     header = [f"{content.names[column][:24]}\n{role(content.names[column])}" for column in shown]
     rows = range(min(len(content.values), _PREVIEW_ROWS))
-    table([header, *([content.text(row, column)[:24] for column in shown] for row in rows)], "Preview", numeric_from=0)
+    table(
+        [header, *([content.text(row, column, digits=6)[:24] for column in shown] for row in rows)],
+        "Preview",
+        numeric_from=0,
+    )
     st.caption(f"{len(rows)} of {len(content.values):,} rows, and {len(shown)} of {count:,} columns.")
 
 

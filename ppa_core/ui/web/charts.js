@@ -55,12 +55,28 @@ function listen(view, panel) {
     }
     panel.reset.hidden = !Object.keys(panel.zoom).length;
   });
-  panel.plot.on("plotly_click", ({ points: [point] }) => {
-    const pick = point?.data.meta?.pick;
-    if (!pick) return;
-    const [row, column] = point.pointIndex;
-    view.trigger("pick", { [pick.columns.name]: pick.columns.values[column], [pick.rows.name]: pick.rows.values[row] });
+  // Plotly's own click needs a hover first, and is lost when the map is redrawn as its cells arrive.
+  panel.plot.addEventListener("pointerdown", (down) => {
+    if (down.button || !down.target.classList.contains("nsewdrag")) return;
+    const values = valuesAt(panel.plot, down.target.getBoundingClientRect(), down);
+    const still = (up) => Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 5;
+    if (values) addEventListener("pointerup", (up) => still(up) && view.trigger("pick", values), { once: true, capture: true });
   });
+}
+
+// The parameter values of the map's cell under the pointer, if this is a map.
+function valuesAt(plot, area, { clientX, clientY }) {
+  const trace = plot.data.find((trace) => trace.meta?.pick);
+  if (!trace) return null;
+  const entry = ({ name, values }, edges, { range: [low, high], type }, share) => {
+    const along = low + share * (high - low);
+    const passed = edges.filter((edge) => edge <= (type === "log" ? 10 ** along : along)).length;
+    return [name, values[Math.min(Math.max(passed - 1, 0), values.length - 1)]];
+  };
+  return Object.fromEntries([
+    entry(trace.meta.pick.columns, trace.x, plot.layout.xaxis, (clientX - area.left) / area.width),
+    entry(trace.meta.pick.rows, trace.y, plot.layout.yaxis, (area.bottom - clientY) / area.height),
+  ]);
 }
 
 // Keep the old range while the curves fit it and fill a fair part of it; when they outgrow it, leave room.
