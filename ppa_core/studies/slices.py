@@ -145,7 +145,12 @@ def measure_next(
     problem: TwoBlockProblem, known: IterationMap, stopping: Stopping, progress: Progress = silent
 ) -> IterationMap:
     """The map with one more batch of its pending cells measured, the coarse grid first."""
-    pending = sorted(known.pending)
+    xs, ys = known.plane.across.values(known.size), known.plane.up.values(known.size)
+    points = {cell: known.plane.at(xs[cell[0]], ys[cell[1]]) for cell in sorted(known.pending)}
+    # Runs with like weights take about as long, and a batch is cheapest when its runs end together.
+    pending = sorted(
+        points, key=lambda cell: (points[cell].sigma_bar + points[cell].rho_bar) / (points[cell].gamma or 1)
+    )
     cells = ([cell for cell in pending if cell[0] % COARSE == cell[1] % COARSE == 0] or pending)[:_CHUNK]
     total = len(known.outcomes) + len(pending)
 
@@ -153,5 +158,5 @@ def measure_next(
         done = len(known.outcomes) + fraction * len(cells)
         progress(done / total, f"Measuring the map: {done:.0f} of {total} cells")
 
-    outcomes = solve_many(problem, [known.point(cell) for cell in cells], stopping, watched)
+    outcomes = solve_many(problem, [points[cell] for cell in cells], stopping, watched)
     return known.having(dict(zip(cells, outcomes, strict=True)))
