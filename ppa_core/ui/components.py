@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import urlencode
 
 import plotly
 import streamlit as st
@@ -67,16 +67,9 @@ def charts(
 
 
 def copy_link() -> None:
-    """It also reports the browser's Back and Forward, which bring back the settings in that address."""
-
-    def travelled() -> None:
-        if isinstance(query := _message("link", "travel"), str):
-            state.read_widgets()
-            state.open_address(dict(parse_qsl(query.removeprefix("?"))))
-
     settings = state.settings()
     data = {"query": urlencode(settings.query(complete=True)), "hasFile": settings["problem"] == FILE}
-    _mount("link")(key="link", data=data, on_travel_change=travelled)
+    _mount("link")(key="link", data=data)
 
 
 def _message(key: str, event: str) -> object:

@@ -40,6 +40,7 @@ def _run(root: Path) -> bool:
     pages = [st.Page(root / "pages" / f"{name}.py", title=name.title(), default=name == "explore") for name in PAGES]
     current = st.navigation(pages, position="top")
     components.style()
+    state.read_history()
     state.read_widgets()
     slid = components.read_sliders()
     sidebar(with_problem=current.title in ("Explore", "Region", "Tune"))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ..models.catalogue import Recipe
 from ..models.instance import Source
@@ -32,12 +33,25 @@ def visit() -> Visit:
     """The address is read only here and on Back: during a quick run of changes the browser's copy lags."""
     if "visit" not in st.session_state:
         st.session_state["visit"] = Visit(Settings(), [])
-        open_address(st.query_params.to_dict())
+        _open_address()
     return st.session_state["visit"]
 
 
-def open_address(query: dict[str, str]) -> None:
-    replace_settings(*from_query(query))
+def _open_address() -> None:
+    replace_settings(*from_query(st.query_params.to_dict()))
+
+
+def read_history() -> None:
+    """On the browser's Back or Forward, take the settings in that address."""
+    # Streamlit marks the rerun that it starts for these, though not in its public interface.
+    if not getattr(get_script_run_ctx(), "is_history_navigation", False):
+        return
+    _open_address()
+    # The widgets' values may be from before an earlier Back, so they are not edits, and each is sent afresh.
+    shown = visit().shown
+    for key in list(shown):
+        st.session_state.pop(key, None)
+    shown.clear()
 
 
 def replace_settings(settings: Settings, notices: list[str]) -> None:

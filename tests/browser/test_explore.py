@@ -126,6 +126,26 @@ def test_a_link_has_every_value_and_back_restores_settings(visit):
     expect(box(page, "τ")).to_have_value("-2.5")
 
 
+def test_forward_soon_after_back_keeps_the_settings_and_the_history(visit):
+    page = visit("/?rows=60&features=150")
+    box(page, "τ").fill("-2.5")
+    box(page, "τ").press("Enter")
+    settle(page)
+    there_and_back = """pause => new Promise((done) => {
+        const next = (then) => addEventListener("popstate", then, { once: true });
+        next(() => setTimeout(() => (next(() => done()), history.forward()), pause));
+        history.back();
+        setTimeout(done, 5000); // there is no way forward if the history was overwritten
+    })"""
+    for pause_ms in (10, 50, 100, 200):
+        page.evaluate(there_and_back, pause_ms)
+        settle(page)
+        expect(box(page, "τ")).to_have_value("-2.5")
+        assert "tau=-2.5" in page.url
+    page.go_back()
+    expect(box(page, "τ")).to_have_value("3")
+
+
 def test_the_script_downloads(visit):
     page = visit("/?rows=60&features=150&sigma=2")
     with page.expect_download() as download:

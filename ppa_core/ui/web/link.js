@@ -1,4 +1,4 @@
-// The "Copy link" button, and word to the server when the visitor goes Back or Forward.
+// The "Copy link" button.
 
 async function copy(field) {
   try {
@@ -27,14 +27,13 @@ function build(parent) {
     const copied = (await copy(field)) ? "Copied." : "Copy it from here.";
     status.textContent = link.data.hasFile ? `${copied} A link cannot carry your file.` : copied;
   };
-  window.addEventListener("popstate", () => root.isConnected && link.trigger("travel", location.search || "?"));
   return link;
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data, parentElement }) {
   const link = (parentElement.ppaLink ??= build(parentElement));
   const changed = data.query !== link.data?.query;
-  Object.assign(link, { data, trigger: setTriggerValue });
+  link.data = data;
   if (!changed) return;
   // A value that was being typed is sent by the very click that copies, so the link is written again when it arrives.
   if (link.typing && performance.now() - link.clicked < 3000) {
