@@ -131,17 +131,21 @@ def test_forward_soon_after_back_keeps_the_settings_and_the_history(visit):
     box(page, "τ").fill("-2.5")
     box(page, "τ").press("Enter")
     settle(page)
+    page.evaluate("""() => {
+        window.written = [];
+        history.pushState = history.replaceState = (state, title, address) => written.push(address);
+    }""")
     there_and_back = """pause => new Promise((done) => {
         const next = (then) => addEventListener("popstate", then, { once: true });
         next(() => setTimeout(() => (next(() => done()), history.forward()), pause));
         history.back();
-        setTimeout(done, 5000); // there is no way forward if the history was overwritten
     })"""
-    for pause_ms in (10, 50, 100, 200):
+    for pause_ms in (10, 30, 70, 100, 150, 200, 300):
         page.evaluate(there_and_back, pause_ms)
         settle(page)
         expect(box(page, "τ")).to_have_value("-2.5")
         assert "tau=-2.5" in page.url
+        assert page.evaluate("written") == []
     page.go_back()
     expect(box(page, "τ")).to_have_value("3")
 
