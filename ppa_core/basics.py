@@ -12,10 +12,17 @@ Array = NDArray[np.floating[Any]]
 Indices = NDArray[np.intp]
 # One number for a single run, or an array with one for each run of a batch.
 PerRun = Any
-# Told the fraction done and what is being done. It cancels the work by raising.
+# Told the fraction done and what is being done. It stops the work by raising `Cancelled`.
 Progress = Callable[[float, str], None]
 
 TINY = float(np.finfo(float).tiny)
+
+
+class Cancelled(Exception):
+    """Raised by a `Progress` function or a callback to stop the work that it is watching.
+
+    The library lets it through unchanged and remembers nothing of the unfinished work, so the call can be repeated.
+    """
 
 
 def silent(fraction: float, text: str) -> None:
