@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Browser, expect
 
-from benchmarks import live
+from tests.browser import live
 
 LANDMARKS = {
     "": "P-PPA converged in",

@@ -7,8 +7,8 @@ from statistics import median
 import psutil
 
 from ppa_core import PPPA, Lasso, solve
+from tests.browser import live
 
-from . import live
 from .measure import report
 from .visitor import Reply, visitor
 

@@ -6,7 +6,8 @@ from time import perf_counter
 
 from playwright.sync_api import Page
 
-from . import live
+from tests.browser import live
+
 from .measure import report
 
 # From the next key press until a frame has been painted with new curves in each of the first three charts.

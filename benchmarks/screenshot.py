@@ -1,6 +1,6 @@
 """Take the README's screenshot."""
 
-from . import live
+from tests.browser import live
 
 with live.server() as server, live.browser() as browser:
     page = browser.new_page(viewport={"width": 1366, "height": 768})

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from benchmarks import live
+from . import live
 
 
 @pytest.fixture(scope="module")

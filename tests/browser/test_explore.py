@@ -3,9 +3,10 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
-from benchmarks.live import settle, slider, thumb
 from ppa_core import PPPA, solve
 from ppa_core.ui.settings import OPTIONS
+
+from .live import settle, slider, thumb
 
 expect.set_options(timeout=30_000)
 CHART = "document.querySelector('.st-key-curves .js-plotly-plot')"

@@ -3,9 +3,8 @@ import time
 import psutil
 from playwright.sync_api import expect
 
-from benchmarks import live
-from benchmarks.live import settle, slider
-
+from . import live
+from .live import settle, slider
 from .test_explore import box
 
 ENDLESS = "/?tol=0&max_iter=200000&nu_ratio=0.001"
