@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+NODE_MODULES = .ci/node_modules
 
-.PHONY: run test lint check-install bench screenshot
+.PHONY: run test lint lint-js check-install bench screenshot
 
 run: $(VENV)/.has-run
 	$(BIN)/ppa $(FLAGS)
@@ -15,6 +16,11 @@ lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(MAKE) lint-js
+
+lint-js: $(NODE_MODULES)/.installed
+	$(NODE_MODULES)/.bin/eslint --config .ci/eslint.config.js --max-warnings 0 ppa_core/ui/web
+	$(NODE_MODULES)/.bin/tsc --project .ci/tsconfig.json
 
 check-install: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/python .ci/check_install.py
@@ -24,6 +30,11 @@ bench: $(VENV)/.has-bench
 
 screenshot: $(VENV)/.has-test
 	$(BIN)/python -m benchmarks.screenshot
+
+$(NODE_MODULES)/.installed: .ci/package.json .ci/package-lock.json
+	@command -v npm >/dev/null || { echo "Checking the JavaScript needs npm and Node 18.18 or later" >&2; exit 1; }
+	cd .ci && npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
