@@ -10,7 +10,7 @@ from scipy.linalg import cho_factor, cho_solve
 
 from ppa_core import PPPA, Lasso, Result, solve
 from ppa_core.problems.form import Form
-from ppa_core.problems.lasso_dense import DenseForm
+from ppa_core.problems.lasso.dense import DenseForm
 
 from .measure import best_times, report
 

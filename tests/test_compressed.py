@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from ppa_core import PPPA, Lasso, solve
-from ppa_core.problems import screening
-from ppa_core.problems.lasso_compressed import CompressedForm
-from ppa_core.problems.lasso_dense import DenseForm
+from ppa_core.problems.lasso import screening
+from ppa_core.problems.lasso.compressed import CompressedForm
+from ppa_core.problems.lasso.dense import DenseForm
 
 from .helpers import METHODS, NAMES, any_method, seeds
 

@@ -11,7 +11,7 @@ from ..basics import Array, Progress, frozen, silent
 from ..methods import ADMM
 from ..problems import Lasso, TwoBlockProblem
 from ..problems.form import Start
-from ..problems.lasso_active_set import active_set_solution
+from ..problems.lasso.active_set import active_set_solution
 from .stepping import Run
 
 CERTIFIED_GAP = 1e-10

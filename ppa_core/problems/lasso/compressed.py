@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..basics import Array, Indices, PerRun
+from ...basics import Array, Indices, PerRun
+from ..form import Form, Iterate, Outgrown
+from ..proximal import soft_threshold
+from .dense import DenseForm, LassoForm
 from .eigenbasis import Eigenbasis
-from .form import Form, Iterate, Outgrown
-from .lasso_dense import DenseForm, LassoForm
-from .proximal import soft_threshold
 from .screening import NO_COLUMNS, Screen
 
 _CANCELLATION = 1e-4  # a squared norm this far below its terms has lost four digits

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from ..basics import Array, Progress, finite_array, frozen, positive, real, silent, whole
-from .block import Block
+from ...basics import Array, Progress, finite_array, frozen, positive, real, silent, whole
+from ..block import Block
+from ..form import Form
+from ..proximal import l1_block
+from ..two_block import TwoBlockProblem
+from .compressed import CompressedForm, worthwhile
+from .dense import DenseForm, relative_gap
 from .eigenbasis import Eigenbasis, slices
-from .form import Form
-from .lasso_compressed import CompressedForm, worthwhile
-from .lasso_dense import DenseForm, relative_gap
-from .proximal import l1_block
-from .two_block import TwoBlockProblem
 
 MAX_CELLS = 60_000_000  # the paper's largest, 2000×26000, has 52 million
 MAX_SHORT_SIDE = 4_000  # the factorisation costs its cube

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..basics import TINY, Array, Indices
+from ...basics import TINY, Array, Indices
 from .eigenbasis import Eigenbasis
 
 _DIRECTIONS = 48  # passes remembered

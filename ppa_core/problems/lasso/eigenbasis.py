@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..basics import Array, Indices, PerRun, Progress, frozen, silent
+from ...basics import Array, Indices, PerRun, Progress, frozen, silent
 
 _SLICE_CELLS = 6_000_000  # set-up reports progress, and can be cancelled, after each slice of D
 _MEMO_LOCK = Lock()  # not an attribute, so that a problem can be pickled

@@ -4,10 +4,10 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ..basics import TINY, Array, Indices, PerRun
+from ...basics import TINY, Array, Indices, PerRun
+from ..form import Form, Iterate, Start
+from ..proximal import soft_threshold
 from .eigenbasis import Eigenbasis
-from .form import Form, Iterate, Start
-from .proximal import soft_threshold
 
 _PROBES = 32  # columns kept for the cheap lower bound on the duality gap
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.optimize import nnls
 
-from ..basics import Array, Progress
-from .lasso import Lasso
+from ...basics import Array, Progress
+from .problem import Lasso
 
 _ROUNDS = 30
 _MOST_COLUMNS = 1_000  # one round then takes about a second, and cannot be interrupted
