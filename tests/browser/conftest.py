@@ -2,29 +2,42 @@ import os
 
 import pytest
 
-from . import live
+from . import firefox, live
+
+
+def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
+    if metafunc.definition.get_closest_marker("both_browsers"):
+        # None is also what an unmarked test gets, so that both share one Chromium.
+        metafunc.parametrize("context", [None, "Firefox"], ids=["chromium", "firefox"], indirect=True)
 
 
 @pytest.fixture(scope="module")
-def chromium():
-    if not live.chromium_path():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium was not found: install it, or set CHROMIUM")
-    with live.browser() as browser:
-        # One context, so that scripts are fetched and compiled once.
-        yield browser.new_context(viewport={"width": 1366, "height": 768}, permissions=["clipboard-read"])
+def context(request):
+    """One context, so that scripts are fetched and compiled once; and one browser at a time."""
+    name = getattr(request, "param", None) or "Chromium"
+    path, launch, permissions = {
+        "Chromium": (live.chromium_path(), live.browser, ["clipboard-read"]),
+        "Firefox": (firefox.path(), firefox.browser, None),
+    }[name]
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            f"{name} was not found: install it, or set {name.upper()}"
+        )
+    with launch() as browser:
+        yield browser.new_context(viewport={"width": 1366, "height": 768}, permissions=permissions)
 
 
 @pytest.fixture(scope="module")
-def server(chromium):
+def server():
     with live.server() as started:
         yield started
         assert "Traceback" not in started.log()
 
 
 @pytest.fixture
-def page(chromium):
+def page(context):
     """It fails the test on a script error, or on a request to anywhere but loopback."""
-    opened, faults = chromium.new_page(), []
+    opened, faults = context.new_page(), []
     opened.on("pageerror", lambda error: faults.append(error))
     opened.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or faults.append(r.url))
     yield opened
