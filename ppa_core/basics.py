@@ -34,6 +34,18 @@ def portion(progress: Progress, index: int, count: int, text: str | None = None)
     return lambda fraction, inner: progress((index + fraction) / count, text or inner)
 
 
+def any_run(flags: PerRun) -> bool:
+    """Whether a condition holds in some run. NumPy's `any` costs microseconds even on the one flag of a single run."""
+    return bool(flags.any() if isinstance(flags, np.ndarray) else flags)
+
+
+def larger(a: PerRun, b: PerRun) -> PerRun:
+    """`np.maximum`, NaN included, without its microsecond on two plain numbers."""
+    if isinstance(a, float) and isinstance(b, float):
+        return a if a >= b or a != a else b
+    return np.maximum(a, b)
+
+
 def real(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """`value` as a finite float from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= 1e300:  # type: ignore[operator]

@@ -1,7 +1,8 @@
 """P-PPA, ADMM and R-PPA: one step of each, written once for every problem.
 
 `form.minimize_x(v, weight)` is argmin f(x) + weight/2 ‖Ax − v‖², returned with Ax; likewise for y.
-The same lines run on plain vectors, on the lasso's compressed vectors, and on a batch of runs.
+The paper is Bai, Zhang and Li, arXiv:1812.03759. The same lines run on plain vectors, on the lasso's
+compressed vectors, and on a batch of runs.
 """
 
 import math
@@ -32,7 +33,15 @@ class PPPA(Parameters):
         return "P-PPA" if self.gamma == 1 else "RP-PPA"
 
     def advance(self, form: Form, w: Iterate) -> Iterate:
-        """Lines 5 to 9. `w.lam` is λ̄, and A(2x − w.x) + B w.y − c is written w.r + 2 A_dx."""
+        """One step from w = (x, y, λ̄), whose vectors belong to `form`: lines 5 to 9 of Algorithm 1.
+
+            x⁺ = argmin f(u) + σ̄/2 ‖A(u − x) − τλ̄/σ̄‖²
+            λ̄½ = λ̄ − (τ−ε)/s · (A(2x⁺ − x) + By − c)
+            y⁺ = argmin g(u) + ρ̄/2 ‖B(u − y) − τλ̄½/ρ̄‖²
+            λ̄⁺ = λ̄ − τ/s · (A(2x⁺ − x) + By⁺ − c) − ε/s · B(y⁺ − y)
+
+        It returns w + γ(w⁺ − w).
+        """
         s, tau, epsilon, sigma_bar, rho_bar = self.s, self.tau, self.epsilon, self.sigma_bar, self.rho_bar
         x, Ax = form.minimize_x(w.Ax + tau / sigma_bar * w.lam, sigma_bar)
         A_dx = Ax - w.Ax
@@ -46,7 +55,7 @@ class PPPA(Parameters):
         return form.at(w.x + gamma * (x - w.x), w.y + gamma * (y - w.y), w.lam + gamma * (lam - w.lam))
 
     def begin(self, w: Iterate) -> Iterate:
-        """Line 3, from a start whose multiplier is τλ."""
+        """λ̄ = λ − (τ+ε)r/s, line 3 of Algorithm 1, from a start whose `lam` is the ordinary multiplier τλ."""
         return w._replace(lam=w.lam / self.tau - (self.tau + self.epsilon) / self.s * w.r)
 
     def multiplier(self, w: Iterate) -> PerRun:
@@ -110,6 +119,12 @@ class ADMM(_PenaltyMethod):
         return "ADMM"
 
     def advance(self, form: Form, w: Iterate) -> Iterate:
+        """One step from w = (x, y, λ), whose vectors belong to `form`.
+
+        x⁺ = argmin f(u) + β/2 ‖Au + By − c − λ/β‖²
+        y⁺ = argmin g(u) + β/2 ‖Ax⁺ + Bu − c − λ/β‖²
+        λ⁺ = λ − αβ(Ax⁺ + By⁺ − c)
+        """
         beta = self.penalty
         shifted = form.c + w.lam / beta
         x, Ax = form.minimize_x(shifted - w.By, beta)
@@ -133,6 +148,14 @@ class RPPA(_PenaltyMethod):
         return "R-PPA"
 
     def advance(self, form: Form, w: Iterate) -> Iterate:
+        """One step from w = (x, y, λ), whose vectors belong to `form`.
+
+            x⁺ = argmin f(u) + β/2 ‖Au + By − c − λ/β‖²
+            λ⁺ = λ − β(Ax⁺ + By − c)
+            y⁺ = argmin g(u) + β/2 ‖Ax⁺ + Bu − c − λ⁺/β‖²
+
+        It returns x⁺, with y and λ moved by γ times their steps.
+        """
         beta, gamma = self.penalty, self.gamma
         x, Ax = form.minimize_x(form.c - w.By + w.lam / beta, beta)
         lam = w.lam - beta * form.residual(Ax, w.By)
@@ -145,12 +168,14 @@ class RPPA(_PenaltyMethod):
 
 Method = PPPA | ADMM | RPPA
 
+# The one place where a name is turned into a method.
 PAPER_METHODS: dict[str, Method] = {"P-PPA": PPPA(), "RP-PPA": PPPA(gamma=1.2), "ADMM": ADMM(), "R-PPA": RPPA()}
 
 
 def settings_text(method: Method, digits: int = 8) -> str:
     """Its parameters in the paper's letters, such as "β = 1, α = 1.618"."""
-    symbols, hidden = SYMBOLS | {"penalty": "β", "step": "α"}, "gamma" if method.name == "P-PPA" else None
+    symbols = SYMBOLS | {"penalty": "β", "step": "α"}
+    hidden = "gamma" if isinstance(method, PPPA) and method.gamma == 1 else None
     return ", ".join(f"{symbols[name]} = {value:.{digits}g}" for name, value in vars(method).items() if name != hidden)
 
 

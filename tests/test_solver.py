@@ -131,8 +131,8 @@ def test_a_batch_has_the_counts_of_its_runs(small, default, methods, stop):
         assert [outcome[:2] for outcome in batch] == [(run.status, run.iterations) for run in singles]
 
 
-def test_a_race_stops_the_losers(small):
-    slow, fast = solve_many(small, [ADMM(50), ADMM(1)], Stopping(), race=True)
+def test_pruning_stops_the_losers(small):
+    slow, fast = solve_many(small, [ADMM(50), ADMM(1)], Stopping(), prune=True)
     assert (fast.status, slow.status) == ("converged", "max_iter")
     assert slow.iterations == fast.iterations == solve(small, ADMM(1)).iterations
 

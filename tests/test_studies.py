@@ -13,8 +13,9 @@ from ppa_core.models.catalogue import MODELS, Recipe
 from ppa_core.parameters import SYMBOLS
 from ppa_core.solver import Outcome, Status, Stopping, solve_many
 from ppa_core.studies.repeats import Counts, sweep
+from ppa_core.studies.search_space import search_space
 from ppa_core.studies.slices import Axis, Slice, blank_map, measure_next
-from ppa_core.studies.tuning import decode, tune
+from ppa_core.studies.tuning import tune
 
 
 def complete(problem, known, stopping):
@@ -92,7 +93,7 @@ def test_a_run_that_failed_never_counts_as_a_fast_one():
 
 @given(st.floats(-20, 20), st.floats(-3, 1.5), st.floats(-3, 1.5), st.floats(-0.95, 0.95), st.floats(0.5, 1.98))
 def test_every_trial_is_admissible_after_rounding(beta, a, b, slant, gamma):
-    point = decode("RP-PPA", np.array([beta, a, b, slant, gamma]))
+    point = search_space(PPPA(gamma=1.2)).decode(np.array([beta, a, b, slant, gamma]))
     assert point.feasibility().ok
     assert point.effective().beta == pytest.approx(10**beta, rel=0.01)
 

@@ -18,7 +18,7 @@ from ..problems import Lasso, TwoBlockProblem
 from ..problems.lasso import default_nonzeros
 from ..readers import Dataset, load
 from ..solver import Status, Stopping
-from ..solver.stepping import check_method
+from ..solver.run import check_method
 from ..studies import exports
 from ..studies.cluster import dask_executor
 from ..studies.paper import SEEDS, reproduce

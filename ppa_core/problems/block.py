@@ -68,3 +68,8 @@ class Block:
             return None
         dense = self.A if isinstance(self.A, np.ndarray) else self.apply(np.eye(columns))
         return bool(np.linalg.matrix_rank(dense) == columns)
+
+
+def total(f_value: float, g_value: float) -> float:
+    """f + g, where a point outside either term's domain has the value +∞ even if the other term is −∞."""
+    return math.inf if math.inf in (f_value, g_value) else f_value + g_value

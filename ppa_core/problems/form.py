@@ -3,9 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-import numpy as np
-
-from ..basics import TINY, Array, Indices, PerRun
+from ..basics import TINY, Array, Indices, PerRun, larger
 
 Start = tuple[Array, Array, Array]
 
@@ -21,8 +19,12 @@ class Iterate(NamedTuple):
     r: Array
 
 
-class Outgrown(Exception):
-    """The form cannot hold the next iterate: call `widen`, then repeat the step."""
+class FormChange(Exception):
+    """A reason to go on in another form, which `Form.changed` carries out.
+
+    One that is known between steps is returned by `Form.change_due`. One that a subproblem discovers is raised,
+    and the step is repeated in the new form.
+    """
 
 
 class Form(ABC):
@@ -42,19 +44,28 @@ class Form(ABC):
         """The first iterate, zero unless `start` is given; with `runs`, a batch of that many."""
 
     @abstractmethod
-    def at(self, x: Array, y: Array, lam: Array) -> Iterate: ...
+    def at(self, x: Array, y: Array, lam: Array) -> Iterate:
+        """The iterate at (x, y, λ), with its products and residual computed afresh."""
 
     @abstractmethod
-    def minimize_x(self, v: Array, weight: PerRun) -> tuple[Array, Array]: ...
+    def minimize_x(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
+        """(x, Ax) for x = argmin over X of f(x) + weight/2 ‖Ax − v‖². Sets `x_solved`; may raise `FormChange`."""
 
     @abstractmethod
-    def minimize_y(self, v: Array, weight: PerRun) -> tuple[Array, Array]: ...
+    def minimize_y(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
+        """(y, By) for y = argmin over Y of g(y) + weight/2 ‖By − v‖². Sets `y_solved`."""
 
     @abstractmethod
-    def residual(self, Ax: Array, By: Array) -> Array: ...
+    def residual(self, Ax: Array, By: Array) -> Array:
+        """Ax + By − c."""
 
     @abstractmethod
-    def norm(self, v: Array) -> PerRun: ...
+    def norm(self, v: Array) -> PerRun:
+        """The Euclidean norm of the array that v stands for. Measuring leaves the form as it was."""
+
+    @abstractmethod
+    def finite(self, w: Iterate) -> PerRun:
+        """Whether ‖y‖² is finite. The residual cannot tell, as y may grow along with x or in B's null space."""
 
     @abstractmethod
     def objective(self, w: Iterate) -> PerRun:
@@ -66,7 +77,7 @@ class Form(ABC):
 
     def ire(self, w: Iterate, r_norm: PerRun) -> PerRun:
         """The paper's IRE, ‖r‖ / max(‖Ax‖, ‖By‖, ‖c‖), with 0/0 read as 0."""
-        return r_norm / np.maximum(np.maximum(self.norm(w.Ax), self.norm(w.By)), max(self.c_norm, TINY))
+        return r_norm / larger(larger(self.norm(w.Ax), self.norm(w.By)), max(self.c_norm, TINY))
 
     def expand(self, *vectors: Array) -> list[Array]:
         """The ordinary arrays that these vectors stand for."""
@@ -75,6 +86,10 @@ class Form(ABC):
     def keep(self, rows: Indices) -> None:  # noqa: B027
         """Forget every run of the batch but these."""
 
-    def widen(self, w: Iterate) -> tuple["Form", Iterate]:
-        """After `Outgrown`: a roomier form, and the same iterate in it."""
-        return self, w
+    def change_due(self, w: Iterate, r_norm: PerRun) -> FormChange | None:
+        """The change to make before stepping from w, if any. `r_norm` is ‖w.r‖."""
+        return None
+
+    def changed(self, change: FormChange, w: Iterate) -> tuple["Form", Iterate]:
+        """The form to go on in after a change that this form asked for, and the same iterate in it."""
+        raise NotImplementedError(f"{type(self).__name__} cannot {type(change).__name__}")

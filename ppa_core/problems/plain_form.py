@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..basics import TINY, Array
-from .block import Block
+from .block import Block, total
 from .form import Form, Iterate, Start
 
 _VANISHED = 1e-4  # of their peak; Ax and By that tend to zero are measured against this much
@@ -73,8 +73,11 @@ class PlainForm(Form):
     def norm(self, v: Array) -> float:
         return math.sqrt(np.vdot(v, v))
 
+    def finite(self, w: Iterate) -> bool:
+        return math.isfinite(self.norm(w.y))
+
     def objective(self, w: Iterate) -> float:
-        return self.blocks["f"].evaluate(w.x) + self.blocks["g"].evaluate(w.y)
+        return total(self.blocks["f"].evaluate(w.x), self.blocks["g"].evaluate(w.y))
 
     def optimality(self, tol: float) -> float:
         """The larger of the scaled primal and dual residuals.

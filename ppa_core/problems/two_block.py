@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..basics import Array, Progress, finite_array, frozen, silent
-from .block import Block
+from .block import Block, total
 from .form import Form, Start
 from .plain_form import PlainForm
 
@@ -33,7 +33,7 @@ class TwoBlockProblem:
         self.x_shape, self.y_shape = f.variable_shape(c.shape), g.variable_shape(c.shape)
 
     def objective(self, x: Array, y: Array) -> float:
-        return self.f.evaluate(x) + self.g.evaluate(y)
+        return total(self.f.evaluate(x), self.g.evaluate(y))
 
     def prepare(self, progress: Progress = silent) -> None:
         """Do now, with progress, the set-up that the first run would otherwise do."""

@@ -1,8 +1,8 @@
 """The driver: stopping, history, clock, status and cancelling."""
 
-from .batch import Outcome, solve_many
+from .batch import solve_many
 from .optimum import Optimum, optimum
-from .results import History, Result, Status
+from .results import History, Outcome, Result, Status
 from .single import solve
 from .stopping import Stopping
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from ..basics import Array
 from ..methods import Method
@@ -17,6 +18,14 @@ class Status(StrEnum):
     def phrase(self) -> str:
         """The status as the verb of a sentence about a method."""
         return {"max_iter": "hit the limit", "cancelled": "was cancelled"}.get(self.value, self.value)
+
+
+class Outcome(NamedTuple):
+    """How a run ended. `error` is the stopping rule's measure at the end."""
+
+    status: Status
+    iterations: int
+    error: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,6 @@
 import math
 from array import array
 from collections.abc import Callable
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,10 @@ import numpy as np
 from ..basics import frozen
 from ..methods import Method
 from ..problems import TwoBlockProblem
+from .loop import Observer, iterate
 from .results import History, Result, Status
-from .stepping import Run, check_method
-from .stopping import Judge, Stopping
+from .run import Run, check_method
+from .stopping import Stopping
 
 
 def solve(
@@ -32,39 +32,38 @@ def solve(
     stop: "optimality" is the relative duality gap on the lasso, and scaled primal and dual residuals
         elsewhere. "ire" is IRE ≤ tol. "paper" also asks that (f + g − φ*)/φ* ≤ 1e-8.
     start: (x, y, multiplier), as in a `Result`; zero by default.
-    callback: called with the iteration's number after each one. Returning True cancels the run.
+    callback: called with the iteration's number after each one. Returning True ends the run with the status
+        "cancelled". Raising `Cancelled` abandons it, and the exception reaches the caller.
     """
     stopping = Stopping(tol, stop, max_iter)
     check_method(method, allow_infeasible)
-    judge = Judge(problem, stopping)
+    criterion = stopping.criterion(problem)
     first = None if start is None else problem.checked_start(start)
-    records, seconds, status = array("d"), 0.0, Status.MAX_ITER
+    run, recorder = Run(problem.form(warm=first is not None), [method], first), _Recorder()
+    observers: list[Observer] = [recorder.record]
+    if callback is not None:
+        observers.append(lambda run: callback(run.iterations))
+    (outcome,) = iterate(run, criterion, stopping.max_iter, observers)
     with np.errstate(all="ignore"):
-        run = Run(problem.form(warm=first is not None), method, first)
-        while run.iterations < stopping.max_iter:
-            began = perf_counter()
-            run.advance()
-            seconds += perf_counter() - began
-            healthy = run.healthy()
-            ire, drn = run.ire(), run.form.norm(run.w.y - run.previous.y)
-            if not (healthy and math.isfinite(ire + drn)) or math.isnan(objective := run.form.objective(run.w)):
-                status = Status.DIVERGED
-                break
-            records.extend((ire, drn, objective, seconds))
-            cancelled = callback is not None and callback(run.iterations)
-            if judge.error(run, known=(ire, objective)) <= stopping.tol:
-                status = Status.CONVERGED
-                break
-            if cancelled:
-                status = Status.CANCELLED
-                break
-        history = History(*frozen(np.array(records).reshape(-1, 4).T.copy()))
-        return _result(problem, method, run, status, history)
+        return _result(problem, method, run, outcome.status, recorder.history())
+
+
+class _Recorder:
+    """The observer that keeps a single run's history."""
+
+    def __init__(self) -> None:
+        self._records = array("d")
+
+    def record(self, run: Run) -> None:
+        self._records.extend((run.ire(), run.form.norm(run.w.y - run.previous.y), run.objective(), run.seconds))
+
+    def history(self) -> History:
+        return History(*frozen(np.array(self._records).reshape(-1, 4).T.copy()))
 
 
 def _result(problem: TwoBlockProblem, method: Method, run: Run, status: Status, history: History) -> Result:
     form, w = run.form, run.previous if status is Status.DIVERGED else run.w
     point = (form.x_solved, form.y_solved) if status is Status.CONVERGED else (w.x, w.y)
-    x, y, multiplier = form.expand(*point, method.multiplier(w))
+    x, y, multiplier = form.expand(*point, run.method.multiplier(w))
     optimality = math.inf if status is Status.DIVERGED else float(form.optimality(math.inf))
     return Result(method, status, len(history.ire), x, y, multiplier, problem.objective(x, y), optimality, history)

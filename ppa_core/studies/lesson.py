@@ -11,7 +11,7 @@ from ..problems import Lasso, TwoBlockProblem
 from ..problems.form import Form, Iterate
 from ..problems.plain_form import PlainForm
 from ..solver import Stopping, solve_many
-from ..solver.stepping import check_method
+from ..solver.run import Run, check_method
 from .repeats import Counts
 from .theory import path
 
@@ -70,13 +70,14 @@ def worked_iteration(point: PPPA, k: int) -> Worked:
     point, problem = replace(point, gamma=1), two_variables()
     form = PlainForm(problem.f, problem.g, problem.c)
     check_method(point, allow_infeasible=True)
-    before = after = point.begin(form.first(None))
-    try:
-        with np.errstate(over="raise", invalid="raise"):
-            for _ in range(k + 1):
-                before, after = after, point.advance(form, after)
-    except FloatingPointError:
-        raise ValueError(f"the run overflows before iteration {k + 1}") from None
+    run = Run(form, [point])
+    # Stepped directly, since the lesson also shows a step of a run that `iterate` would have ended as diverged.
+    with np.errstate(all="ignore"):
+        for _ in range(k + 1):
+            run.step()
+    before, after = run.previous, run.w
+    if not (np.isfinite(after).all() and form.finite(after) and np.isfinite(run.r_norm)):
+        raise ValueError(f"the run overflows before iteration {k + 1}")
     v = form.solved["g"].target
     return Worked(before, form.solved["f"].target, (v - before.By) * point.rho_bar / point.tau, -v, after)
 

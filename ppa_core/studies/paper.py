@@ -51,7 +51,7 @@ class Measured(NamedTuple):
     penalty: float | None
 
 
-Job = tuple[tuple[Published, ...], int]
+RowsAndSeed = tuple[tuple[Published, ...], int]
 Runner = Callable[[tuple[Published, ...], int, Progress], list[Measured]]
 
 
@@ -176,13 +176,13 @@ def reproduce(
         ]
 
 
-def _in_turn(jobs: list[Job], run: Runner, progress: Progress) -> Iterator[tuple[int, list[Measured]]]:
+def _in_turn(jobs: list[RowsAndSeed], run: Runner, progress: Progress) -> Iterator[tuple[int, list[Measured]]]:
     for index, (rows, seed) in enumerate(jobs):
         text = "{}×{}, seed {}: job {} of {}".format(*rows[0].size, seed, index + 1, len(jobs))
         yield index, run(rows, seed, portion(progress, index, len(jobs), text))
 
 
-def _submitted(jobs: list[Job], executor: Executor, progress: Progress) -> Iterator[tuple[int, list[Measured]]]:
+def _submitted(jobs: list[RowsAndSeed], executor: Executor, progress: Progress) -> Iterator[tuple[int, list[Measured]]]:
     waiting = {executor.submit(measure, *job): index for index, job in enumerate(jobs)}
     try:
         while waiting:

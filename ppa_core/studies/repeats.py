@@ -1,4 +1,4 @@
-"""The same methods on several problems: one-parameter sweeps, and the fair race."""
+"""The same methods on several problems: one-parameter sweeps, and the comparison of tuned methods."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

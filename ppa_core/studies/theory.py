@@ -8,7 +8,8 @@ from ..basics import Array
 from ..methods import PPPA, Method
 from ..problems import TwoBlockProblem
 from ..solver import optimum
-from ..solver.stepping import Run, check_method
+from ..solver.loop import iterate
+from ..solver.run import Run, check_method
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +24,17 @@ class Path:
 def path(problem: TwoBlockProblem, method: Method, steps: int) -> Path:
     """Every iterate of a short run, admissible or not. It ends early if the run diverges."""
     check_method(method, allow_infeasible=True)
+    points = []
+
+    def record(run: Run) -> None:
+        points.append(run.form.expand(run.w.x, run.w.y, run.method.multiplier(run.w)))
+
+    run = Run(problem.form(), [method])
     with np.errstate(all="ignore"):
-        run, points = Run(problem.form(), method), []
-        while True:
-            points.append(run.form.expand(run.w.x, run.w.y, method.multiplier(run.w)))
-            run.advance()
-            if run.iterations > steps or not run.healthy():
-                return Path(*(np.array(part) for part in zip(*points, strict=True)))
+        record(run)
+    if steps > 0:
+        iterate(run, None, steps, [record])
+    return Path(*(np.array(part) for part in zip(*points, strict=True)))
 
 
 def g_square(problem: TwoBlockProblem, point: PPPA, x: Array, y: Array, multiplier: Array) -> Array:

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...basics import Array, Indices, PerRun
-from ..form import Form, Iterate, Outgrown
+from ...basics import Array, Indices, PerRun, any_run
+from ..form import Form, FormChange, Iterate
 from ..proximal import soft_threshold
+from .changes import GoDenseForGood, GoDenseWhileCrowded, GrowVectors, Recompress
 from .dense import DenseForm, LassoForm
 from .eigenbasis import Eigenbasis
 from .screening import NO_COLUMNS, Screen
@@ -14,6 +15,7 @@ from .screening import NO_COLUMNS, Screen
 _CANCELLATION = 1e-4  # a squared norm this far below its terms has lost four digits
 _IDLE = 0.9  # a watched column below this share of the threshold can be let go
 _REVIEW = 4  # iterations between looks for such columns
+_CROWD_REVIEW = 16  # iterations between looks at whether a crowded x has thinned
 
 
 def worthwhile(basis: Eigenbasis, nu: float, nu_max: float) -> bool:
@@ -41,11 +43,8 @@ class CompressedForm(LassoForm):
         self._place = np.zeros(basis.features, np.intp)  # of each stored column in a flat vector, else 0
         self._block = np.empty((0, basis.rows))  # the watched columns of W, then room for more
         self._steps = 0
-        self._successor: type[DenseForm] | None = None
 
     def minimize_x(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
-        if self._successor:
-            raise Outgrown
         rows, start = v.reshape(-1, self.width), self.entries.start
         a, p = weight * rows[:, self.a], weight * rows[:, start : start + len(self.stored)]
         if (newcomers := self.screen.newcomers(a, p, self.stored)).size:
@@ -66,13 +65,11 @@ class CompressedForm(LassoForm):
         return y, -y
 
     def norm(self, v: Array) -> PerRun:
-        """‖p + Wᵀa‖² = ‖p‖² + 2aᵀ(Wv) − aᵀΛa."""
+        """‖p + Wᵀa‖² = ‖p‖² + 2aᵀ(Wv) − aᵀΛa. Where those terms cancel, v is expanded, at the cost of a pass over D."""
         a, p = v[..., self.a], v[..., self.entries]
         p_square = np.vecdot(p, p)
         square = p_square + 2 * np.vecdot(a, v[..., self.fit]) - (a * a) @ self.basis.eigenvalues
-        cancelled = square < _CANCELLATION * p_square
-        if cancelled.any() if v.ndim > 1 else cancelled:
-            self._successor = DenseForm
+        if any_run(square < _CANCELLATION * p_square):
             return np.linalg.norm(self.expand(v)[0], axis=-1)
         return square**0.5
 
@@ -86,13 +83,26 @@ class CompressedForm(LassoForm):
     def keep(self, rows: Indices) -> None:
         self.screen.keep(rows)
 
-    def widen(self, w: Iterate) -> tuple[Form, Iterate]:
-        if self._successor:
-            self._block = self._block[:0].copy()  # make way for W
-            dense = self._successor(self.basis, self.nu)
-            return dense, dense.at(*map(dense.flat, self.expand(w.x, w.y, w.lam)))
-        padding = np.zeros((*w.x.shape[:-1], self.width - w.x.shape[-1]))
-        return self, self.at(*(np.concatenate([v, padding], axis=-1) for v in (w.x, w.y, w.lam)))
+    def change_due(self, w: Iterate, r_norm: PerRun) -> FormChange | None:
+        p = w.r[..., self.entries]
+        cancelled = r_norm * r_norm < _CANCELLATION * np.vecdot(p, p)
+        return GoDenseForGood() if any_run(cancelled) else None
+
+    def changed(self, change: FormChange, w: Iterate) -> tuple[Form, Iterate]:
+        match change:
+            case GrowVectors():
+                padding = np.zeros((*w.x.shape[:-1], self.width - w.x.shape[-1]))
+                return self, self.at(*(np.concatenate([v, padding], axis=-1) for v in (w.x, w.y, w.lam)))
+            case GoDenseWhileCrowded():
+                return self._as_dense(CrowdedForm, w)
+            case GoDenseForGood():
+                return self._as_dense(DenseForm, w)
+        return super().changed(change, w)
+
+    def _as_dense(self, kind: type[DenseForm], w: Iterate) -> tuple[Form, Iterate]:
+        self._block = self._block[:0].copy()  # make way for W
+        dense = kind(self.basis, self.nu)
+        return dense, dense.at(*map(dense.flat, self.expand(w.x, w.y, w.lam)))
 
     def store(self, columns: Indices) -> None:
         """Give these columns a place in p, widening the vectors to come if need be."""
@@ -104,8 +114,7 @@ class CompressedForm(LassoForm):
     def _watch(self, columns: Indices) -> None:
         before, after, width = len(self.watched), len(self.watched) + len(columns), self.width
         if after > self.basis.features // 2:
-            self._successor = CrowdedForm
-            raise Outgrown
+            raise GoDenseWhileCrowded
         if after > len(self._block):
             block, self._block = self._block, np.empty((min(3 * after, self.basis.features // 2), self.basis.rows))
             self._block[:before] = block[:before]
@@ -113,7 +122,7 @@ class CompressedForm(LassoForm):
         self.watched = np.concatenate([self.watched, columns])
         self.store(columns[self._place[columns] == 0])
         if self.width > width:
-            raise Outgrown
+            raise GrowVectors
 
     def _release(self, idle: Any) -> None:
         staying = len(idle) - np.count_nonzero(idle)
@@ -141,14 +150,16 @@ class CrowdedForm(DenseForm):
 
     def minimize_x(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
         self._steps += 1
-        if self._steps % (4 * _REVIEW) == 0:
-            in_use = np.atleast_2d(self.x_solved[..., self.entries]).any(axis=0)
-            if np.count_nonzero(in_use) < self.basis.features // 6:
-                raise Outgrown
         return super().minimize_x(v, weight)
 
-    def widen(self, w: Iterate) -> tuple[Form, Iterate]:
-        """Any v is p + Wᵀa with p = v and a = 0."""
+    def change_due(self, w: Iterate, r_norm: PerRun) -> FormChange | None:
+        if (self._steps + 1) % _CROWD_REVIEW:
+            return None
+        in_use = np.atleast_2d(self.x_solved[..., self.entries]).any(axis=0)
+        return Recompress() if np.count_nonzero(in_use) < self.basis.features // 6 else None
+
+    def changed(self, change: FormChange, w: Iterate) -> tuple[Form, Iterate]:
+        """`Recompress`, the only change that this form asks for. Any v is p + Wᵀa with p = v and a = 0."""
         form = CompressedForm(self.basis, self.nu)
         form.store(np.arange(self.basis.features))
         a = np.zeros_like(w.x[..., self.fit])

@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ...basics import TINY, Array, Indices, PerRun
+from ...basics import TINY, Array, Indices, PerRun, any_run, larger
 from ..form import Form, Iterate, Start
 from ..proximal import soft_threshold
 from .eigenbasis import Eigenbasis
@@ -17,11 +17,11 @@ def relative_gap(nu: float, l1: PerRun, fit: Array, e: Array, peak: PerRun, part
 
     If `peak` is only `partial`, the maximum over some columns, the result is a lower bound.
     """
-    scale, half_square, overlap = nu / np.maximum(peak, nu), np.vecdot(e, e) / 2, np.vecdot(fit, e)
+    scale, half_square, overlap = nu / larger(peak, nu), np.vecdot(e, e) / 2, np.vecdot(fit, e)
     if partial:
-        overlap = np.maximum(overlap, 0)  # so that the gap falls as the scale grows
+        overlap = larger(overlap, 0.0)  # so that the gap falls as the scale grows
     gap = nu * l1 - scale * overlap + (1 - scale) ** 2 * half_square
-    return np.maximum(gap, 0) / (nu * l1 + half_square + TINY)
+    return larger(gap, 0.0) / (nu * l1 + half_square + TINY)
 
 
 class LassoForm(Form):
@@ -47,6 +47,9 @@ class LassoForm(Form):
     def residual(self, Ax: Array, By: Array) -> Array:
         return Ax + By
 
+    def finite(self, w: Iterate) -> PerRun:
+        return np.vecdot(w.y, w.y) < np.inf
+
     def objective(self, w: Iterate) -> PerRun:
         e = self.basis.b - w.y[..., self.fit]
         return self.nu * np.abs(w.x[..., self.entries]).sum(axis=-1) + np.vecdot(e, e) / 2
@@ -57,7 +60,7 @@ class LassoForm(Form):
         e, l1 = self.basis.b - fit, np.abs(self.x_solved[..., self.entries]).sum(axis=-1)
         gap = relative_gap(self.nu, l1, fit, e, np.abs(e @ self._probes.T).max(axis=-1), partial=True)
         unsure = gap <= tol
-        if not unsure.any():
+        if not any_run(unsure):
             return gap
         gap = np.array(gap)
         columns, correlations = self._correlations(e[unsure])
@@ -87,6 +90,7 @@ class DenseForm(LassoForm):
         self.Wt, self.width, self.entries = basis.Wt, basis.rows + basis.features, slice(basis.rows, None)
 
     def flat(self, v: Array) -> Array:
+        """An ordinary vector in this form."""
         return np.concatenate([v @ self.Wt, v], axis=-1)
 
     def first(self, start: Start | None, runs: int | None = None) -> Iterate:

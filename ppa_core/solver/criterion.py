@@ -1,0 +1,29 @@
+"""The test of convergence that a run is put to after each step."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..basics import TINY, PerRun
+from .run import Run
+
+PAPER_OBJECTIVE_TOL = 1e-8
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """A stopping rule made ready for one problem. A run has converged when its error is at most `tol`."""
+
+    rule: str
+    tol: float
+    optimal_value: float = 0.0  # φ*, which only the paper's rule reads
+
+    def error(self, run: Run, exact: bool = False) -> PerRun:
+        """The rule's measure after the run's last step. Above `tol` it may be a lower bound, unless `exact`."""
+        if self.rule == "optimality":
+            return run.form.optimality(math.inf if exact else self.tol)
+        if self.rule == "ire":
+            return run.ire()
+        excess = (run.objective() - self.optimal_value) / max(abs(self.optimal_value), TINY)
+        return np.maximum(run.ire(), excess / PAPER_OBJECTIVE_TOL * self.tol)
