@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..basics import Progress, silent
+from ..basics import Cancelled, Progress, silent
 from . import arrays, delimited, excel, libsvm
 from .encoding import Text
 from .table import MAX_BYTES, MAX_UNPACKED, File, Reading, Table, check_bytes
@@ -95,12 +95,14 @@ def _damaged(kind: str) -> Iterator[None]:
     """Parsing libraries fail on a damaged file in many ways. This project's own refusals pass through."""
     try:
         yield
+    except Cancelled:
+        raise
     except BaseException as error:
         trace = error.__traceback__
         while trace and trace.tb_next:
             trace = trace.tb_next
         ours = trace is not None and trace.tb_frame.f_globals["__name__"].startswith("ppa_core")
-        # A panic in a Rust library is not an Exception; neither is a cancellation, which must pass.
+        # A panic in a Rust library is not an Exception; neither is an interrupt, which must pass.
         failure = isinstance(error, Exception) or type(error).__name__ == "PanicException"
         if not failure or (ours and isinstance(error, ValueError)):
             raise
