@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ..basics import Progress
 from .encoding import Text
-from .grid import Row, tabulate
+from .grid import NumberedLine, tabulate
 from .numerals import decimal_mark, is_number
 from .table import MAX_SIDE, NeedsChoice, Reading, Table, check_cells
 
@@ -57,7 +57,7 @@ def _only_first_line_quoted(sample: list[str], separator: str) -> bool:
     return len(first) > 1 and all(c.startswith('"') and c.endswith('"') for c in first) and any(map(is_number, last))
 
 
-def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterator[Row]:
+def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterator[NumberedLine]:
     if separator == "  ":  # names and labels may then hold single spaces
         lines, separator = (re.sub(r"\s{2,}|\t", "\t", line.strip()) for line in lines), "\t"
     elif separator == " ":
@@ -92,7 +92,7 @@ def _swallows_rows(cell: str, separator: str) -> bool:
     return any(separator in line and any(map(is_number, line.split(separator))) for line in cell.split("\n")[1:])
 
 
-def _usual_width(rows: list[Row]) -> tuple[int, float]:
+def _usual_width(rows: list[NumberedLine]) -> tuple[int, float]:
     """The commonest number of cells, and the share of rows that have it."""
     widths = Counter(len(cells) for _, cells in reversed(rows) if cells and not cells[0].startswith("#"))
     return next(((width, count / widths.total()) for width, count in widths.most_common(1)), (0, 0))

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 from python_calamine import CalamineSheet, CalamineWorkbook
 
 from ..basics import Progress
-from .grid import Row, tabulate
+from .grid import NumberedLine, tabulate
 from .numerals import decimal_mark
 from .table import Reading, Table, check_cells, choose_part, quoted
 
@@ -40,7 +40,7 @@ def read(content: bytes, archive: ZipFile | None, reading: Reading, progress: Pr
     return table
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[Row]:
+def _rows(sheet: CalamineSheet) -> Iterator[NumberedLine]:
     for line, cells in enumerate(sheet.iter_rows(), 1):
         yield line, [float(cell) if type(cell) in (int, float) else str(cell) for cell in cells]  # type: ignore[arg-type]
 

@@ -14,7 +14,7 @@ from .heading import Heading, Parsed, find_heading
 from .numerals import number
 from .table import Reading, Table, check_cells, counted, distinct, listed, quoted, tidy
 
-Row = tuple[int, Sequence[Any]]  # a line's number, and its cells
+NumberedLine = tuple[int, Sequence[Any]]  # a line's number, and its cells
 
 _HEAD_ROWS, _HEAD_CELLS = 300, 200_000
 _MOST_WORDS = 2_000_000
@@ -22,7 +22,12 @@ _TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average|median|min|max|sd|std|s
 
 
 def tabulate(
-    rows: Iterable[Row], reading: Reading, decimal: str, expected: int, progress: Progress, aligned: bool = False
+    rows: Iterable[NumberedLine],
+    reading: Reading,
+    decimal: str,
+    expected: int,
+    progress: Progress,
+    aligned: bool = False,
 ) -> Table:
     """`aligned` rows were cut at spaces, so a short one does not show which cell it lacks."""
     if decimal not in (".", ","):
@@ -42,9 +47,9 @@ def tabulate(
     table = body.table(heading)
     table.notes[:0] = _heading_notes(head, heading)
     table.first_line = head[heading.start - 1].line + 1 if heading.start else body.lines[0]
-    if body.dressed:
+    if body.formatted:
         table.notes.append(
-            f"Cells such as {quoted(body.dressed)} are read as numbers: {number(body.dressed, decimal):.12g}."
+            f"Cells such as {quoted(body.formatted)} are read as numbers: {number(body.formatted, decimal):.12g}."
         )
     return table
 
@@ -62,7 +67,7 @@ def _gist(row: Parsed) -> str:
     return " ".join(map(str, row.cells[:20]))
 
 
-def _parsed(rows: Iterable[Row], decimal: str, missing: frozenset[str]) -> Iterator[Parsed]:
+def _parsed(rows: Iterable[NumberedLine], decimal: str, missing: frozenset[str]) -> Iterator[Parsed]:
     """Rows that hold anything. Most go through `float` whole; only their other cells are looked at one by one."""
     for line, cells in rows:
         plain = _plain(cells, decimal)
@@ -70,17 +75,17 @@ def _parsed(rows: Iterable[Row], decimal: str, missing: frozenset[str]) -> Itera
             values = np.array(list(map(float, plain)))
         except ValueError:
             values = np.array(list(map(_float_or_nan, plain)))
-        words, blanks, dressed = {}, 0, ""
+        words, blanks, formatted = {}, 0, ""
         for column in np.flatnonzero(~np.isfinite(values)).tolist():
             word, values[column] = tidy(str(cells[column])), math.nan
             if word.casefold() in missing:
                 blanks += not word
             elif (value := number(word, decimal)) is not None:
-                values[column], dressed = value, dressed or word
+                values[column], formatted = value, formatted or word
             else:
                 words[column] = word
         if blanks < len(cells):
-            yield Parsed(line, cells, values, words, dressed)
+            yield Parsed(line, cells, values, words, formatted)
 
 
 def _plain(cells: Sequence[Any], decimal: str) -> Sequence[Any]:
@@ -135,7 +140,7 @@ class _Body:
         self.places, self.codes, self.words = array("q"), array("i"), {"": 0}
         self.short: list[int] = []
         self.skipped: list[str] = []
-        self.dressed = ""
+        self.formatted = ""
 
     def add(self, row: Parsed) -> None:
         values, width = row.values, self.width
@@ -154,7 +159,7 @@ class _Body:
             raise ValueError(f"the file has too much text: the limit is {_MOST_WORDS:,} different words")
         self.values.frombytes(values.tobytes())
         self.lines.append(row.line)
-        self.dressed = self.dressed or row.dressed
+        self.formatted = self.formatted or row.formatted
 
     def table(self, heading: Heading) -> Table:
         if not self.lines:

@@ -24,7 +24,7 @@ class Parsed:
     cells: Sequence[Any]
     values: Array
     words: dict[int, str]
-    dressed: str  # its first number that was not written plainly
+    formatted: str  # its first number that was not written plainly
 
     @property
     def filled(self) -> int:

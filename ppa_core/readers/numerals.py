@@ -8,7 +8,7 @@ from .table import NeedsChoice, quoted
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "’": "'", "\u200b": None, "\ufeff": None})
 _SIGNS |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
-_DRESSED = re.compile(r"'?([-+]?) ?[$€£¥]? ?([-+]?[\d.,][\d.,' ]*?(?:[eEdD][-+]?\d+)?) ?[$€£¥%]?")
+_FORMATTED = re.compile(r"'?([-+]?) ?[$€£¥]? ?([-+]?[\d.,][\d.,' ]*?(?:[eEdD][-+]?\d+)?) ?[$€£¥%]?")
 _PATTERNS = {
     point: re.compile(rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|\d*)(?:[{point}]\d*)?(?:[eEdD][-+]?\d+)?")
     for point, group in (".,", ",.")
@@ -25,7 +25,9 @@ def number(cell: str, decimal: str) -> float | None:
         text = "-" + text[1:-1]
     elif text.endswith("-"):  # as accounting programs write it
         text = "-" + text[:-1]
-    if not (dressed := _DRESSED.fullmatch(text)) or not _PATTERNS[decimal].fullmatch(bare := dressed[1] + dressed[2]):
+    if not (formatted := _FORMATTED.fullmatch(text)) or not _PATTERNS[decimal].fullmatch(
+        bare := formatted[1] + formatted[2]
+    ):
         return None
     try:
         value = float(re.sub(rf"[^-+\deEdD{decimal}]", "", bare).replace(",", ".").lower().replace("d", "e"))
