@@ -1,7 +1,7 @@
 """P-PPA Explorer. Start it with `ppa`, `make run` or `streamlit run app.py`."""
 
-from pathlib import Path
+import streamlit as st
 
-from ppa_core.ui import shell
+from ppa_core.ui import hosting
 
-shell.run(Path(__file__).resolve().parent)
+app = st.App(hosting.SCRIPT, routes=hosting.live_routes())

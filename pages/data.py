@@ -2,16 +2,14 @@
 
 import streamlit as st
 
-from ppa_core.ui import shell, state
 from ppa_core.ui.views import data, upload
 
-with shell.page(__file__):
-    left, right = st.columns(2, gap="medium")
-    with left:
-        data.chooser()
-    with right:
-        current = upload.uploader()
-    with st.container():
-        if current:
-            upload.reading(current)
-    data.solved(state.source())
+left, right = st.columns(2, gap="medium")
+with left:
+    data.chooser()
+with right:
+    current = upload.uploader()
+with st.container():
+    if current:
+        upload.reading(current)
+data.solved()

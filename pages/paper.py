@@ -1,11 +1,10 @@
 """The paper's tables and figure, recomputed beside the published numbers."""
 
-from ppa_core.ui import shell, state
+from ppa_core.ui import state
 from ppa_core.ui.views import paper
 
-with shell.page(__file__):
-    choice = state.control("table", "buttons", label_visibility="collapsed")
-    if choice == "figure":
-        paper.figure_one()
-    else:
-        paper.paper_table(int(choice))
+choice = state.control("table", "buttons", label_visibility="collapsed")
+if choice == "figure":
+    paper.figure_one()
+else:
+    paper.paper_table(int(choice))

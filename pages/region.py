@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from ppa_core.ui import shell, state
-from ppa_core.ui.verdict import brief_verdict
-from ppa_core.ui.views import matrix, region
+from ppa_core.ui.components import live
+from ppa_core.ui.views import region
 
-with shell.page(__file__):
-    source = state.source()
-    brief_verdict(source)
-    plane = region.toolbar()
-    left, right = st.columns([3, 2])
-    with left:
-        measured = region.slice_map(source, plane)
-    with right:
-        region.run_beside(source)
-    matrix.explain(state.settings().point)
-    region.measure_more(source, measured)
+live("brief")
+region.toolbar()
+left, right = st.columns([3, 2])
+with left:
+    live("map")
+    live("legend")
+with right:
+    live("beside")
+    live("outcome")
+region.matrix()
+region.measure_more()

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from ppa_core.ui.settings import OPTIONS, Settings
+from ppa_core.ui.views.lesson_text import SECTIONS
 
 from ppa_core import ADMM, PPPA, solve
 from ppa_core.studies import lesson, theory
 from ppa_core.studies.lesson import PrintedRelaxation, small_lasso, two_variables
-from ppa_core.ui.settings import OPTIONS, Settings
-from ppa_core.ui.views.lesson_text import SECTIONS
 
 
 def count(point, problem=None, tol=1e-8):

@@ -7,12 +7,12 @@ from urllib.parse import parse_qsl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from ppa_core.ui.settings import OPTIONS, Settings, from_query
 
 from ppa_core import PPPA
 from ppa_core.models.catalogue import Recipe
 from ppa_core.solver import Stopping
 from ppa_core.ui import workspace
-from ppa_core.ui.settings import OPTIONS, Settings, from_query
 
 STORED = Path(__file__).with_name("stored")
 VERSION_1 = (STORED / "workspace-v1.json").read_bytes()

@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import pytest
+from ppa_core.ui.cache import Cache, environment_number
+from ppa_core.ui.queues import Lane, Turns
 
 from ppa_core import PPPA, Lasso, solve
 from ppa_core.solver import optimum
-from ppa_core.ui.cache import Cache, environment_number
-from ppa_core.ui.queues import Lane, Turns
 
 
 def fetch(cache, key, compute=None, waiting=None):

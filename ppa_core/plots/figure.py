@@ -82,7 +82,8 @@ def plain(text: str) -> str:
 
 def numbers(values: Any, digits: int = 6) -> Any:
     """A list, or a list of rows, for JSON: rounded, with None for what is not finite."""
-    array = np.asarray(values, dtype=float)
+    if not (array := np.asarray(values, dtype=float)).size:
+        return []
     with np.errstate(all="ignore"):
         # A power of ten up to 1e22 is exact, so the quotient prints in few digits.
         scale = 10.0 ** np.clip(digits - 1 - np.floor(np.log10(np.abs(array))), 0, 300)
@@ -102,11 +103,14 @@ def stroke(style: str, width: float = 2.5) -> Spec:
 
 
 def error_line(name: str, x: Array, y: Array, line: Spec, **more: Any) -> Spec:
-    """A curve for a log axis, thinned for drawing. Values that are not positive leave a gap."""
+    """A curve for a log axis, thinned for drawing. Values that are not positive leave a gap.
+
+    Its numbers stay arrays, which reach the browser in binary.
+    """
     kept = thinned(y)
     mode, hover = "lines" if len(y) > 1 else "markers", "%{x}: %{y:.3e}"
-    shown = np.where(y[kept] > 0, y[kept], np.nan)
-    return scatter(name, x[kept], shown, mode, line=line, hovertemplate=hover, **more)
+    shown = np.where((y[kept] > 0) & (y[kept] < np.inf), y[kept], np.nan)
+    return scatter(name, (), (), mode, line=line, hovertemplate=hover, **more) | {"x": x[kept], "y": shown}
 
 
 def thinned(y: Array) -> Indices:

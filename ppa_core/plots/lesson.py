@@ -38,7 +38,7 @@ def _landscape(title: str, problem: Lasso, traces: list[Spec], window: Sequence[
         "type": "contour",
         "x": numbers(x1),
         "y": numbers(x2),
-        "z": numbers(np.sqrt(values - best.value + 1e-9), 4),
+        "z": np.sqrt(values - best.value + 1e-9),
     }
     levels |= {"contours": {"coloring": "none", "start": 0.2, "end": 4, "size": 0.2}, "hoverinfo": "skip"}
     levels |= {"line": {"color": GREY, "width": 0.7, "smoothing": 0}, "showlegend": False}

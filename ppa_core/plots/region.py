@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from ..basics import Array
-from ..methods import PPPA
 from ..parameters import SYMBOLS
 from ..solver import Status
 from ..studies.slices import COARSE, Axis, IterationMap, Slice
@@ -22,15 +21,15 @@ def parameter_axis(along: Axis, low: float, high: float) -> Spec:
     return log_axis(f"{symbol} (log scale)", low, high) if along.log else axis(symbol, (low, high))
 
 
-def eigenvalue_map(plane: Slice, point: PPPA) -> Figure:
+def eigenvalue_map(plane: Slice) -> Figure:
     size = _EIGENVALUE_CELLS
     colours = _cells(plane, size, plane.smallest_eigenvalues(size), colorscale=_SIGNED, zmin=-2, zmax=2)
     colours |= {"showscale": True, "colorbar": _bar([-2, -1, 0, 1, 2], ["≤ −2", "−1", "0", "1", "≥ 2"])}
-    colours |= _pickable(plane, size, "smallest eigenvalue %{z}")
-    return _map("Smallest eigenvalue of G₀", plane, size, point, [colours, *_region(plane, "#111111")])
+    colours |= _pickable(plane, size, "smallest eigenvalue %{z:.4~g}")
+    return _map("Smallest eigenvalue of G₀", plane, size, [colours, *_region(plane, "#111111")])
 
 
-def iteration_map(measured: IterationMap, point: PPPA) -> Figure:
+def iteration_map(measured: IterationMap) -> Figure:
     plane, size = measured.plane, measured.size
     xs, ys = plane.across.values(size), plane.up.values(size)
     counts, notes = np.full((size, size), np.nan), np.full((size, size), "not run", dtype=object)
@@ -52,7 +51,7 @@ def iteration_map(measured: IterationMap, point: PPPA) -> Figure:
         name = f"best: {measured.outcomes[best].iterations} iterations"
         traces.append(_mark(name, [xs[best[0]]], [ys[best[1]]], "star", 16, "#e11d48"))
     hover = _cells(plane, size, np.zeros((size, size)), opacity=0, text=notes.tolist())
-    return _map("Measured iterations", plane, size, point, [*traces, hover | _pickable(plane, size, "%{text}")])
+    return _map("Measured iterations", plane, size, [*traces, hover | _pickable(plane, size, "%{text}")])
 
 
 def _converged(measured: IterationMap, counts: Array) -> list[Spec]:
@@ -71,7 +70,7 @@ def _converged(measured: IterationMap, counts: Array) -> list[Spec]:
 
 def _cells(plane: Slice, size: int, z: Array, **more: Any) -> Spec:
     edges = {"x": numbers(plane.across.edges(size)), "y": numbers(plane.up.edges(size))}
-    return {"type": "heatmap", **edges, "z": numbers(z, 4), "showscale": False, "hoverinfo": "skip", **more}
+    return {"type": "heatmap", **edges, "z": z, "showscale": False, "hoverinfo": "skip", **more}
 
 
 def _pickable(plane: Slice, size: int, note: str) -> Spec:
@@ -105,8 +104,6 @@ def _region(plane: Slice, colour: str) -> list[Spec]:
     return traces
 
 
-def _map(title: str, plane: Slice, size: int, point: PPPA, traces: list[Spec]) -> Figure:
-    x, y = (getattr(point, along.name) for along in (plane.across, plane.up))
+def _map(title: str, plane: Slice, size: int, traces: list[Spec]) -> Figure:
     across, up = (parameter_axis(along, *along.edges(size)[[0, -1]].tolist()) for along in (plane.across, plane.up))
-    here = _mark("current point", [x], [y], "circle", 12, "#ffffff")
-    return figure(title, [*traces, here], across | {"showgrid": False}, up | {"showgrid": False})
+    return figure(title, traces, across | {"showgrid": False}, up | {"showgrid": False})

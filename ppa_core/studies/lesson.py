@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..basics import Array
+from ..basics import Array, Progress, silent
 from ..methods import ADMM, PPPA
 from ..problems import Lasso, TwoBlockProblem
 from ..problems.form import Form, Iterate
@@ -44,12 +44,12 @@ class PrintedRelaxation(PPPA):
         return "no theorem covers the printed form"
 
 
-def relaxation_counts(point: PPPA, stopping: Stopping) -> dict[str, dict[float, Counts]]:
+def relaxation_counts(point: PPPA, stopping: Stopping, progress: Progress = silent) -> dict[str, dict[float, Counts]]:
     """Iterations on the small lasso against γ, for the corrected and the printed form."""
     gammas = [tenths / 10 for tenths in range(4, 20)]
     counts = {}
     for name, form in (("corrected", PPPA), ("as printed", PrintedRelaxation)):
-        outcomes = solve_many(small_lasso(), [form(*point.five, gamma) for gamma in gammas], stopping)
+        outcomes = solve_many(small_lasso(), [form(*point.five, gamma) for gamma in gammas], stopping, progress)
         counts[name] = {gamma: Counts((outcome,)) for gamma, outcome in zip(gammas, outcomes, strict=True)}
     return counts
 

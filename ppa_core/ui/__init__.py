@@ -1,1 +1,1 @@
-"""The dashboard: the only part of the package that imports Streamlit."""
+"""Streamlit: the shell, the widgets, and the adapter between its reruns and a visitor's state."""

@@ -1,6 +1,6 @@
-"""The three parts that run in the browser: sliders that report while dragged, charts that update in place, a link."""
+"""The dashboard's own elements. Their JavaScript is served as modules from web/, with no build step."""
 
-from collections.abc import Callable, Sequence
+import hashlib
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,11 +11,13 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 from streamlit.components.v2 import component
 
-from ..parameters import SYMBOLS
-from ..plots import Figure
-from ..plots.figure import INK
-from . import state
-from .settings import FILE, OPTIONS
+from ..frames import frame
+from ..frames.parts import Part, encoded
+from ..workspace import saved
+from ..workspace.link import to_query
+from ..workspace.settings import FILE
+from . import hosting, state
+from .progress import work
 
 WEB = Path(__file__).with_name("web")
 
@@ -25,62 +27,62 @@ def _text(*names: str) -> str:
     return "\n".join((WEB / name).read_text(encoding="utf-8") for name in names)
 
 
-def _mount(name: str, *scripts: str) -> Callable[..., Any]:
-    """Registered on each use: the registry belongs to the runtime, which a test replaces."""
-    return component(f"ppa_{name}", js=_text(*scripts, f"{name}.js"), isolate_styles=False)
+@cache
+def _version() -> str:
+    """Part of the scripts' address, so that no browser mixes cached ones with those of a new release."""
+    scripts = _text(*sorted(path.name for path in WEB.glob("*.js")))
+    return hashlib.sha256((scripts + plotly.__version__).encode()).hexdigest()[:10]
 
 
-def style() -> None:
-    st.html(f"<style>{_text('page.css', 'parts.css')}</style>")
+def serve_scripts() -> None:
+    """As the files of components. This is done in each rerun, as the registry belongs to the runtime."""
+    folders = {"web": WEB, "plotly": Path(plotly.__file__).with_name("package_data")}
+    served = {name: declare_component(f"{name}_{_version()}", path=path).name for name, path in folders.items()}
+    st.session_state["scripts"] = {name: f"component/{folder}/" for name, folder in served.items()}
+    st.html(f"<style>{_text('page.css', 'parts.css', 'sliders.css', 'charts.css')}</style>")
 
 
-def sliders(rows: list[dict[str, Any]]) -> None:
-    _mount("sliders")(key="sliders", data={"sliders": rows, "ack": state.visit().move_id}, on_move_change=_nothing)
-
-
-def read_sliders() -> bool:
-    """Apply a slider's move, if this rerun brings one."""
-    now, move = state.visit(), _message("sliders", "move")
-    if not isinstance(move, dict) or move.get("id") == now.move_id or move.get("name") not in list(SYMBOLS):
-        return False
-    state.change(**{move["name"]: move.get("value")})
-    now.move_id, now.dragging = str(move.get("id")), bool(move.get("dragging"))
-    return True
-
-
-def charts(
-    key: str, figures: Sequence[Figure], label: str, height: int = 320, scene: str | None = None, minor: bool = False
-) -> None:
-    """Side by side where there is room, under one legend.
-
-    While `scene` stays the same, zoom survives an update and the axes hold still as long as the curves fit.
-    A click on a cell of a map moves the sliders. `minor` charts are redrawn only once the moves pause.
-    """
-    data = {"figures": [vars(figure) for figure in figures], "label": label, "height": height, "scene": scene}
-    data |= {"library": _plotly_address(), "ink": INK, "minor": minor, "ack": state.visit().move_id}
-
-    def picked() -> None:
-        if isinstance(values := _message(key, "pick"), dict) and values.keys() <= set(OPTIONS):
-            state.change(**values)
-
-    _mount("charts", "legend.js", "player.js")(key=key, data=data, on_pick_change=picked)
-
-
-def copy_link() -> None:
-    settings = state.settings()
-    data = {"query": urlencode(settings.query(complete=True)), "hasFile": settings["problem"] == FILE}
-    _mount("link")(key="link", data=data)
-
-
-def _message(key: str, event: str) -> object:
-    return (st.session_state.get(key) or {}).get(event)
+def _mount(role: str, key: str, **data: Any) -> Any:
+    element = component("ppa_element", js=_text("boot.js"), isolate_styles=False)
+    events: dict[str, Any] = {"on_message_change": _nothing} if role == "outbox" else {}
+    return element(key=key, data={"role": role, "scripts": st.session_state["scripts"], **data}, **events)
 
 
 def _nothing() -> None:
     """A component may send only the events that have a callback."""
 
 
-def _plotly_address() -> str:
-    """Plotly's own copy of its script, served by this server as if it were a component's file."""
-    served = declare_component("plotly", path=Path(plotly.__file__).with_name("package_data"))
-    return f"component/{served.name}/plotly.min.js"
+def outbox() -> object:
+    """The browser's latest message. It is a state and not a trigger, so a rerun that is cut short cannot lose it."""
+    return _mount("outbox", "outbox").get("message")
+
+
+def keeper(page: str) -> None:
+    """Give the browser what it needs to write the address, open the socket, and restore a forgotten visit."""
+    now = state.current()
+    told = {"visitor": state.visit().visitor.token, "stamp": now.stamp, "page": page, "live": hosting.has_live_socket()}
+    _mount(
+        "keeper", "keeper", **told, query=urlencode(to_query(now.settings)), copy=saved.dumps(now.settings, now.pins)
+    )
+
+
+def live(name: str) -> None:
+    """A part of the open page's frame, which follows a drag."""
+    now = state.current()
+    checks, results = frame(st.session_state["page"], now)
+    _slot(name, (checks | results)[name](now, work()), follows=name in results)
+
+
+def fixed(name: str, part: Part) -> None:
+    """A part that changes only in a rerun."""
+    _slot(name, part, follows=False)
+
+
+def _slot(name: str, part: Part, follows: bool) -> None:
+    _mount("slot", f"part_{name}", name=name, stamp=state.current().stamp, part=encoded(part), follows=follows)
+
+
+def copy_link() -> None:
+    settings = state.settings()
+    data = {"query": urlencode(to_query(settings, complete=True)), "hasFile": settings.problem == FILE}
+    component("ppa_link", js=_text("link.js"), isolate_styles=False)(key="link", data=data)

@@ -1,18 +1,14 @@
 """The controls that every page shares."""
 
-import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import streamlit as st
 
 from ..methods import PPPA
 from ..models.catalogue import MODELS
-from ..parameters import SYMBOLS, Interval
 from ..studies.paper import published_rows
-from ..studies.slices import LOGARITHMIC
+from ..workspace.settings import FILE
 from . import components, state
-from .settings import FILE, OPTIONS
 from .state import control
 
 PRESETS = {
@@ -26,14 +22,6 @@ _ABOUT = (
     "P-PPA is the Parameterized Proximal Point Algorithm of Bai, Zhang and Li. ADMM is the alternating direction "
     "method of multipliers. Green on a track marks the values for which convergence is proved."
 )
-_RANGES = {
-    "sigma": (0.01, 100),
-    "rho": (0.01, 100),
-    "s": (0.01, 100),
-    "tau": (-10, 10),
-    "epsilon": (-5, 5),
-    "gamma": (0.1, 2.1),
-}
 _SIZES = {"300×1200 (default)": {"rows": 300, "features": 1200, "nonzeros": 30}} | {
     "{}×{} (paper)".format(*row.size): {"rows": row.size[0], "features": row.size[1], "nonzeros": 100}
     for row in published_rows(2)
@@ -45,11 +33,7 @@ def sidebar(with_problem: bool) -> None:
     with st.sidebar, st.container(gap="xsmall"):
         presets = {name: vars(p) | {"allow_infeasible": bool(p.violation())} for name, p in PRESETS.items()}
         _presets("Preset", "preset", presets, next((name for name, p in PRESETS.items() if p == point), None))
-        with st.container(horizontal=True, wrap=False, gap="xsmall"):
-            components.sliders([_slider(point, key) for key in SYMBOLS])
-            with st.container(key="boxes", width=84):
-                for key in SYMBOLS:
-                    control(key, label_visibility="collapsed", help=None)
+        components.live("sliders")
         components.copy_link()
         panels: dict[str, Callable[[], object]] = {"Problem": problem_controls} if with_problem else {}
         for name, fill in (panels | {"Stopping": _stopping, "ADMM and R-PPA": _rivals}).items():
@@ -80,36 +64,13 @@ def _presets(label: str, key: str, presets: dict[str, dict[str, object]], curren
     st.selectbox(label, list(presets), None, key=key, required=True, on_change=chosen, **look)  # type: ignore[call-overload]
 
 
-def _slider(point: PPPA, key: str) -> dict[str, object]:
-    interval, (low, high) = point.interval(key), _RANGES[key]
-    ends = [end if math.isfinite(end) else None for end in interval] if interval else None
-    ok = 0 < point.gamma < 2 if key == "gamma" else replace(point, gamma=1).violation() is None
-    text = "τ is 0" if point.tau == 0 and interval is None else _interval_text(key, interval)
-    named = {"name": key, "symbol": SYMBOLS[key], "help": OPTIONS[key].help, "text": text}
-    track = {"low": low, "high": high, "log": key in LOGARITHMIC, "interval": ends}
-    return {**named, **track, "value": getattr(point, key), "ok": ok}
-
-
-def _interval_text(key: str, interval: Interval | None) -> str:
-    symbol = SYMBOLS[key]
-    if interval is None:
-        return "no admissible value"
-    if key == "gamma":
-        return "0 < γ < 2"
-    if key in LOGARITHMIC:
-        return f"{symbol} > {interval.low:.4g}"
-    if math.isinf(interval.high):
-        return "τ ≠ 0" if key == "tau" else "any ε"
-    return f"{'0 < ' * (key == 'tau')}|{symbol}| < {interval.high:.4g}"
-
-
 def problem_controls(across: int = 2) -> None:
     settings = state.settings()
     if (kind := control("problem")) == FILE:
         control("nu_ratio")
         return
     if MODELS[kind].sized_as_lasso:
-        current = next((name for name, size in _SIZES.items() if size.items() <= settings.items()), None)
+        current = next((name for name, size in _SIZES.items() if settings.has(size)), None)
         _presets("Size", "size", {name: dict(size) for name, size in _SIZES.items()}, current)
     _pairs(list(MODELS[kind].keys), across)
 

@@ -1,82 +1,79 @@
-"""One visitor's settings, kept in step with their widgets and their address bar."""
+"""The one adapter between Streamlit's reruns and a visitor's `State`."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from ..models.catalogue import Recipe
-from ..models.instance import Source
-from ..readers.dataset import FileSource
-from .settings import FILE, OPTIONS, Settings, from_query
+from ..server import visitors
+from ..server.visitors import Visitor
+from ..workspace.edits import applied, parse_edits
+from ..workspace.link import from_query
+from ..workspace.settings import OPTIONS, Settings
+from ..workspace.state import NO_FILE, State
+from . import hosting
 from .text import literal
-from .workspace import Pin
-
-NO_FILE = "A link or a workspace cannot carry a file, so the generated lasso is shown. Upload it on the Data page."
 
 
 @dataclass
 class Visit:
-    settings: Settings
+    visitor: Visitor
     notices: list[str]  # shown until the next change
     shown: dict[str, Any] = field(default_factory=dict)  # what each widget was last given
-    file: FileSource | None = None
-    pins: list[Pin] = field(default_factory=list)
-    moved: str | None = None  # the last parameter that a slider or its box changed
-    move_id: str = ""  # of the last slider message, which the browser waits to see again
-    dragging: bool = False
-    memory: dict[str, Any] = field(default_factory=dict)  # what a page keeps between reruns
+    wanted_page: str | None = None
 
 
 def visit() -> Visit:
-    """The address is read only here and on Back: during a quick run of changes the browser's copy lags."""
+    """The address is read only at the start. After that the browser writes it, and reports Back and Forward."""
     if "visit" not in st.session_state:
-        st.session_state["visit"] = Visit(Settings(), [])
-        _open_address()
+        settings, faults = from_query(st.query_params.to_dict())
+        first, notices = State().opened(settings)
+        grace = st.get_option("server.disconnectedSessionTTL")
+        visitor = Visitor(replace(first, before=None), hosting.connection_test(), grace)
+        st.session_state["visit"] = Visit(visitor, faults + notices)
     return st.session_state["visit"]
 
 
-def _open_address() -> None:
-    replace_settings(*from_query(st.query_params.to_dict()))
-
-
-def read_history() -> None:
-    """On the browser's Back or Forward, take the settings in that address."""
-    # Streamlit marks the rerun that it starts for these, though not in its public interface.
-    if not getattr(get_script_run_ctx(), "is_history_navigation", False):
-        return
-    _open_address()
-    # The widgets' values may be from before an earlier Back, so they are not edits, and each is sent afresh.
-    shown = visit().shown
-    for key in list(shown):
-        st.session_state.pop(key, None)
-    shown.clear()
-
-
-def replace_settings(settings: Settings, notices: list[str]) -> None:
-    now = visit()
-    now.settings, now.notices = settings, notices
-    if now.settings["problem"] == FILE and now.file is None:
-        now.settings = now.settings.changed({"problem": "lasso"})
-        now.notices.append(NO_FILE)
+def current() -> State:
+    return visit().visitor.state
 
 
 def settings() -> Settings:
-    return visit().settings
+    return current().settings
 
 
-def source() -> Source:
+def memory() -> dict[str, Any]:
+    """What pages keep between reruns. It is freed when the visitor leaves."""
+    return visit().visitor.memory
+
+
+def update(**fields: Any) -> None:
+    """Replace parts of the state other than its settings."""
+    visit().visitor.state = replace(current(), **fields)
+
+
+def open_settings(stored: Settings) -> None:
     now = visit()
-    if now.settings["problem"] == FILE and (file := now.file):
-        return FileSource(file.fingerprint, now.settings["nu_ratio"], file.dataset, file.files, file.choices)
-    return Recipe.of(now.settings["problem"], **now.settings)
+    now.visitor.state, now.notices = current().opened(stored)
 
 
 def change(**changes: Any) -> None:
     """Apply all the changes, or none and a notice."""
     read_widgets()
     _apply(changes)
+
+
+def _apply(changes: dict[str, Any]) -> None:
+    now = visit()
+    try:
+        now.visitor.state, now.notices = current().changed(changes), []
+    except ValueError as error:
+        _refuse(error)
+
+
+def _refuse(error: ValueError) -> None:
+    visit().notices = notices = [f"Not changed: {error}."]
+    st.toast(literal(notices[0]), icon=":material/warning:")  # the top of the page may be out of sight
 
 
 def read_widgets() -> None:
@@ -88,31 +85,39 @@ def read_widgets() -> None:
         _apply({key: value for key, value in edits.items() if value is not None})
 
 
-def _apply(changes: dict[str, Any]) -> None:
+def read_browser(message: object) -> None:
+    """Take in the edits made by the dashboard's own controls."""
     now = visit()
+    visitor = now.visitor
+    visitors.admit(visitor)
+    if visitor.lost_file:
+        now.notices, visitor.lost_file = [NO_FILE], False
+    if not isinstance(message, dict):
+        return None
     try:
-        if changes.get("problem") == FILE and now.file is None:
-            raise ValueError("there is no file yet; upload one on the Data page")
-        now.settings, now.notices = now.settings.changed(changes), []
+        edits = parse_edits(message.get("edits"))
     except ValueError as error:
-        now.notices = [f"Not changed: {error}."]
-        st.toast(literal(now.notices[0]), icon=":material/warning:")  # the top of the page may be out of sight
-    now.moved, now.dragging = next(iter(changes)) if len(changes) == 1 else None, False
+        return _refuse(error)
+    forgotten = message.get("visitor") != visitor.token
+    if forgotten and not any(edit.kind == "restore" for edit in edits):
+        return None  # they were made to a state that this server never had, and the browser will now send that
+    for edit in edits:
+        if edit.stamp <= visitor.state.stamp:
+            continue
+        if edit.kind in ("set", "open") or (edit.kind == "restore" and forgotten):
+            try:
+                visitor.state, now.notices = applied(visitor.state, edit)
+            except ValueError as error:
+                _refuse(error)
+        now.wanted_page = edit.content if edit.kind == "go" else now.wanted_page
+        update(stamp=edit.stamp)
+    return None
 
 
-def write_address() -> None:
-    """Not during a drag, as each write is an entry in the browser's history."""
-    now = visit()
-    query = now.settings.query(complete=False)
-    unchanged = from_query(st.query_params.to_dict()) == (now.settings, [])
-    if not now.dragging and not unchanged:
-        st.query_params.from_dict(query)
-
-
-def control(key: str, kind: Literal["usual", "buttons", "toggle", "slider"] = "usual", **look: Any) -> Any:
+def control(key: str, kind: Literal["usual", "buttons", "toggle"] = "usual", **look: Any) -> Any:
     """The widget for one option. Returns the option's value."""
     now, option = visit(), OPTIONS[key]
-    value = now.settings[key]
+    value = getattr(settings(), key)
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     now.shown[key] = value
@@ -125,8 +130,6 @@ def control(key: str, kind: Literal["usual", "buttons", "toggle", "slider"] = "u
             st.selectbox(filter_mode=None, **look)
     elif isinstance(value, bool):
         (st.toggle if kind == "toggle" else st.checkbox)(**look)
-    elif kind == "slider":
-        st.slider(min_value=type(value)(option.low), max_value=type(value)(option.high), **look)
     elif isinstance(value, int):
         st.number_input(step=look.pop("step", 1), **look)
     else:

@@ -1,8 +1,7 @@
 """Put text on a page without any of it being taken for markup."""
 
-import html
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -19,22 +18,6 @@ def literal(text: object) -> str:
 def sentence(error: object) -> str:
     """A library's message as a sentence. Its first word keeps its case, as it may be a name or a symbol."""
     return literal(str(error).rstrip(".") + ".")
-
-
-def table(lines: Sequence[Sequence[str]], caption: str, numeric_from: int = 1) -> None:
-    """The first line is the header. In a cell, what follows a line break is set smaller."""
-
-    def row(cells: Sequence[str], tag: str) -> str:
-        parts = []
-        for index, cell in enumerate(cells):
-            main, _, aside = html.escape(cell).partition("\n")
-            style = ' class="number"' if index >= numeric_from else ""
-            parts.append(f"<{tag}{style}>{main}{f'<small>{aside}</small>' if aside else ''}</{tag}>")
-        return f"<tr>{''.join(parts)}</tr>"
-
-    head, body = row(lines[0], "th"), "".join(row(line, "td") for line in lines[1:])
-    opening = f'<div class="ppa-table" tabindex="0" role="region" aria-label="{html.escape(caption)}">'
-    st.html(f"{opening}<table><thead>{head}</thead><tbody>{body}</tbody></table></div>")
 
 
 def download(label: str, name: str, content: Callable[[], str]) -> None:

@@ -15,7 +15,15 @@ from typing import IO, NamedTuple
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
-_IDLE = "() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'"
+_SETTLED = """() => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const stamps = all(".ppa-part, .ppa-charts").map(({ dataset }) => dataset.stamp ?? dataset.drawn);
+    const quiet = document.querySelector("[data-testid=stApp]")?.dataset.testScriptState === "notRunning"
+        && all("[class*=st-key-part_]").every((place) => place.querySelector(".ppa-part"))
+        && new Set(stamps).size === 1;
+    if (!quiet) window.quietSince = undefined;
+    else return performance.now() - (window.quietSince ??= performance.now()) > 450;
+}"""
 
 
 class Server(NamedTuple):
@@ -77,22 +85,9 @@ def browser() -> Iterator[Browser]:
 
 def settle(page: Page, timeout: float = 60) -> None:
     """Wait until the server has had nothing to do, and the charts nothing to draw, for a moment."""
-    page.wait_for_selector(
-        "[data-testid=stMain] [data-testid=stElementContainer]", state="attached", timeout=timeout * 1000
-    )
     page.wait_for_selector(".ppa-slider", state="attached", timeout=timeout * 1000)
     page.evaluate("window.quietSince = undefined")
-    drawn = (
-        "[...document.querySelectorAll('[data-testid=stBidiComponentRegular]')].every(part => part.querySelector(%r))"
-    )
-    drawn %= ".ppa-slider, .ppa-link, .ppa-charts[data-draws]"
-    page.wait_for_function(
-        f"""() => {{
-            if (!({_IDLE})() || !{drawn}) window.quietSince = undefined;
-            else return performance.now() - (window.quietSince ??= performance.now()) > 400;
-        }}""",
-        timeout=timeout * 1000,
-    )
+    page.wait_for_function(_SETTLED, timeout=timeout * 1000)
 
 
 def slider(page: Page, name: str) -> Locator:

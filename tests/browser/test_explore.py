@@ -2,9 +2,9 @@ import re
 from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
+from ppa_core.ui.settings import OPTIONS
 
 from ppa_core import PPPA, solve
-from ppa_core.ui.settings import OPTIONS
 
 from .live import settle, slider, thumb
 

@@ -3,9 +3,8 @@
 import json
 from pathlib import Path
 
-from streamlit.testing.v1 import AppTest
-
 from ppa_core.ui.settings import OPTIONS
+from streamlit.testing.v1 import AppTest
 
 ROOT = Path(__file__).parents[2]
 SMALL = {"rows": 60, "features": 150, "nonzeros": 6}

@@ -1,12 +1,12 @@
 from dataclasses import replace
 
 import pytest
+from ppa_core.ui.views.lesson_text import SECTIONS
 
 from ppa_core import PPPA, solve
 from ppa_core.models.catalogue import MODELS
 from ppa_core.readers.example import example_csv
 from ppa_core.studies import paper, theory
-from ppa_core.ui.views.lesson_text import SECTIONS
 
 from ..test_read_formats import SHEET, xlsx
 from .driving import checked, click, enter, figures, open_page, settings, traces, words

@@ -5,8 +5,8 @@ import random
 import re
 
 import pytest
-
 from ppa_core.ui.settings import OPTIONS
+
 from ppa_core.ui.shell import PAGES
 
 from .driving import checked, enter, open_page

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
+from ...frames import runs
+from ...frames.markup import line, page_button, tag
 from ...models.catalogue import MODELS
-from ...models.instance import Source
 from ...readers.dataset import FileSource
 from ...solver import Result
 from ...studies.exports import as_csv
-from .. import shell, state, work
+from .. import components, state
+from ..progress import work
 from ..sidebar import problem_controls
 from ..text import download, literal
-from ..verdict import runnable, why_not_run
-from . import runs
 
 
 def chooser() -> None:
@@ -19,19 +19,18 @@ def chooser() -> None:
     problem_controls(across=3)
 
 
-def solved(source: Source) -> None:
-    settings = state.settings()
-    model, point = MODELS.get(settings["problem"], MODELS["lasso"]), settings.point
+def solved() -> None:
+    settings, source = state.settings(), state.current().source
+    model, point = MODELS.get(settings.problem, MODELS["lasso"]), settings.point
     left, right = st.columns(2, gap="medium", vertical_alignment="center")
     left.markdown(f"**{literal(source.title)}**  \n{model.lesson}")
     right.latex(model.statement)
-    result = work.run(source, point if runnable(point) else settings.admm, settings.stopping)
-    runs.solution_charts(source, result, 290)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        reason = "" if runnable(point) else why_not_run(point).partition(". ")[0].rstrip(".") + ". "
-        st.markdown(literal(f"{reason}{runs.outcome(result)}, with objective {result.objective:.8g}."))
-        runs.offer_tuning([result])
-        shell.link("explore", "Explore it")
+    result = work().run(source, point if settings.runs(point) else settings.admm, settings.stopping)
+    st.markdown(f"**{runs.solution_title(result)}**")
+    components.fixed("solution", runs.solution_charts(source, result, work(), 290))
+    reason = "" if settings.runs(point) else runs.why_not_run(point).partition(". ")[0].rstrip(".") + ". "
+    outcome = tag("span", f"{reason}{runs.outcome(result)}, with objective {result.objective:.8g}.")
+    components.fixed("outcome", line(outcome, runs.offer_tuning([result]), page_button("Explore it", "explore")))
     if isinstance(source, FileSource):
         _coefficients(source, result)
 

@@ -7,16 +7,19 @@ from itertools import groupby
 import streamlit as st
 
 from ...basics import Progress
+from ...frames import runs
+from ...frames.markup import table
+from ...frames.parts import Charts
+from ...frames.work import result_bytes
 from ...parameters import SYMBOLS
 from ...plots import Curve, convergence
 from ...problems.lasso import prepared_bytes
 from ...solver import Result
 from ...studies import exports, paper
 from ...studies.paper import Measured, Published, Row
-from .. import components, state, work
-from ..jobs import job
-from ..text import download, table
-from . import runs
+from .. import components, state
+from ..progress import work
+from ..text import download
 from .request import request
 
 _ABOUT = {
@@ -48,7 +51,7 @@ def paper_table(number: int) -> None:
     with place:
         _draw(number, wanted.result or [], seeds)
     if wanted.running:
-        for wanted.result in paper.reproduce(number, seeds, quick, progress=job(), run=_measure):
+        for wanted.result in paper.reproduce(number, seeds, quick, progress=work().job, run=_measure):
             with place:
                 _draw(number, wanted.result, seeds)
         wanted.finish()
@@ -58,12 +61,12 @@ def _measure(rows: tuple[Published, ...], seed: int, progress: Progress) -> list
     """Remembered, so that a cancelled table goes on where it stopped and a class computes it once."""
 
     def compute() -> list[Measured]:
-        work.reserve(prepared_bytes(*rows[0].size))
-        measured = paper.measure(rows, seed, progress)
-        job().give_way()
+        with work().room_for(prepared_bytes(*rows[0].size)):
+            measured = paper.measure(rows, seed, progress)
+        work().job.give_way()
         return measured
 
-    return work.remembered(None, (rows, seed), compute)
+    return work().remembered(None, (rows, seed), compute)
 
 
 def _draw(number: int, rows: Sequence[Row], seeds: int) -> None:
@@ -84,7 +87,7 @@ def _draw(number: int, rows: Sequence[Row], seeds: int) -> None:
             name += f"\n{len(first.runs)} of {seeds} seeds" if first and len(first.runs) < seeds else ""
             best = f"{first.other}\nβ = {first.typical('penalty'):g}" if first else "–"
             lines.append([name, *(_cell(entry, done.get(entry)) for entry in group), best])
-    table(lines, f"Table {number}")
+    st.html(table(lines, f"Table {number}"))
 
 
 def _cell(entry: Published, row: Row | None) -> str:
@@ -102,15 +105,16 @@ def figure_one() -> None:
         wanted = request("paper_figure", "Recompute Figure 1", size)
 
     def compute() -> tuple[list[Result], float]:
-        work.reserve(prepared_bytes(*size))
-        return paper.figure_runs(size, job())
+        with work().room_for(prepared_bytes(*size)):
+            return paper.figure_runs(size, work().job)
 
     if wanted.running:
-        wanted.result = work.remembered(None, size, compute, lambda found: sum(map(work.result_bytes, found[0])))
+        wanted.result = work().remembered(None, size, compute, lambda found: sum(map(result_bytes, found[0])))
         wanted.finish()
     if wanted.result:
         results, best = wanted.result
-        components.charts("figure_one", convergence([Curve.of(result) for result in results], best), "Figure 1", 380)
+        figures = convergence([Curve.of(result) for result in results], best)
+        components.fixed("figure_one", Charts(figures, "Figure 1", 380))
         st.markdown("Computed at {}×{}: {}.".format(*size, "; ".join(map(runs.outcome, results))))
         published = [row for row in paper.published_rows(3) if row.tol == paper.FIGURE_TOL]
         counts = ", ".join(f"{row.method.name} {row.iterations}" for row in published)

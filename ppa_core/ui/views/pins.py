@@ -1,4 +1,4 @@
-"""Pin, overlay, restore and delete runs; save and load them as a workspace."""
+"""Pin, restore and delete runs; save and load them as a workspace."""
 
 from dataclasses import replace
 from itertools import count
@@ -6,63 +6,48 @@ from itertools import count
 import streamlit as st
 
 from ...methods import settings_text
-from ...models.instance import Source
-from ...plots import Curve
 from ...readers.table import tidy
-from .. import state, work, workspace
-from ..settings import FILE
+from ...workspace import saved
+from ...workspace.pins import MAX_NAME, Pin, check_pins, describe
+from ...workspace.settings import FILE
+from .. import state
 from ..text import download, literal, sentence
-from ..verdict import runnable
-from ..workspace import Pin
 
 
-def overlay(source: Source) -> list[Curve]:
-    """Only pins of this very problem are drawn with its runs."""
-    return [
-        Curve.pinned(pin.name, work.run(source, pin.point, pin.stopping), number)
-        for number, pin in enumerate(state.visit().pins)
-        if pin.shown and pin.belongs_to(source)
-    ]
-
-
-def manager(source: Source) -> None:
+def manager() -> None:
     if (panel := st.expander("Pinned runs and workspace", key="panel Pins", on_change="rerun")).open:
         with panel:
-            _controls(source)
+            _controls()
 
 
-def _controls(source: Source) -> None:
-    now = state.visit()
+def _controls() -> None:
+    now = state.current()
+    settings, content = now.settings, saved.dumps(now.settings, now.pins)
     with st.container(horizontal=True, vertical_alignment="center"):
-        look = {"placeholder": "Name for this run", "max_chars": workspace.MAX_NAME}
+        look = {"placeholder": "Name for this run", "max_chars": MAX_NAME}
         st.text_input("Pin name", key="pin_name", label_visibility="collapsed", width=240, **look)  # type: ignore[call-overload]
-        st.button("Pin", key="pin", icon=":material/keep:", on_click=_pin, disabled=not runnable(now.settings.point))
-        download("Save workspace", "workspace.json", lambda: workspace.dumps(now.settings, now.pins))
+        st.button("Pin", key="pin", icon=":material/keep:", on_click=_pin, disabled=not settings.runs(settings.point))
+        download("Save workspace", "workspace.json", lambda: content)
         with st.popover("Load workspace", icon=":material/upload:"):
             label = "A workspace replaces the settings and the pins."
             st.file_uploader(label, key="workspace", on_change=_load, max_upload_size=1)
     with st.container():
         st.caption("Pins last until the page is reloaded. Save the workspace to keep them.")
-        if fault := now.memory.pop("pin_fault", None):
+        if fault := state.memory().pop("pin_fault", None):
             st.error(fault, icon=":material/error:")
     for pin in now.pins:
-        _row(pin, pin.belongs_to(source))
+        _row(pin, pin.belongs_to(now.source))
 
 
 def _row(pin: Pin, here: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.session_state[key := f"show_{pin.name}"] = pin.shown and here
-        st.checkbox(
-            literal(pin.name),
-            key=key,
-            on_change=_swap,
-            args=(pin, replace(pin, shown=not pin.shown)),
-            disabled=not here,
-        )
+        toggled = pin, replace(pin, shown=not pin.shown)
+        st.checkbox(literal(pin.name), key=key, on_change=_swap, args=toggled, disabled=not here)
         elsewhere = "" if here else f". Not drawn, as it belongs to another problem: {pin.title}"
         st.caption(literal(settings_text(pin.point) + elsewhere), width="stretch")
         st.button("Restore", key=f"restore_{pin.name}", on_click=state.change, kwargs=pin.settings(with_problem=False))
-        file = state.visit().file
+        file = state.current().file
         if not here and (pin.problem["problem"] != FILE or (file and file.fingerprint == pin.problem["fingerprint"])):
             changes = pin.settings(with_problem=True)
             st.button("Restore with its problem", key=f"return_{pin.name}", on_click=state.change, kwargs=changes)
@@ -70,33 +55,33 @@ def _row(pin: Pin, here: bool) -> None:
 
 
 def _swap(old: Pin, new: Pin | None) -> None:
-    now = state.visit()
-    now.pins = [kept for pin in now.pins if (kept := new if pin.name == old.name else pin)]
+    state.update(pins=tuple(kept for pin in state.current().pins if (kept := new if pin.name == old.name else pin)))
 
 
 def _pin() -> None:
     state.read_widgets()
-    now, source = state.visit(), state.source()
-    if not runnable(now.settings.point):
+    now = state.current()
+    if not now.settings.runs(now.settings.point):
         return
     taken = {pin.name for pin in now.pins}
     name = tidy(st.session_state["pin_name"]) or next(name for n in count(1) if (name := f"Run {n}") not in taken)
-    pins = [*now.pins, Pin(name, now.settings.point, now.settings.stopping, workspace.describe(source), source.title)]
+    pins = (*now.pins, Pin(name, now.settings.point, now.settings.stopping, describe(now.source), now.source.title))
     try:
-        workspace.check_pins(pins)
-        now.pins, st.session_state["pin_name"] = pins, ""
+        check_pins(pins)
+        state.update(pins=pins)
+        st.session_state["pin_name"] = ""
     except ValueError as error:
-        now.memory["pin_fault"] = f"Not pinned: {sentence(error)}"
+        state.memory()["pin_fault"] = f"Not pinned: {sentence(error)}"
 
 
 def _load() -> None:
-    now = state.visit()
     if (file := st.session_state["workspace"]) is None:
         return
     try:
-        settings, now.pins = workspace.loads(file.getvalue())
+        settings, pins = saved.loads(file.getvalue())
     except ValueError as error:
-        now.memory["pin_fault"] = f"The workspace was not loaded, and nothing has changed: {sentence(error)}"
+        state.memory()["pin_fault"] = f"The workspace was not loaded, and nothing has changed: {sentence(error)}"
         return
     state.read_widgets()
-    state.replace_settings(settings, [])
+    state.update(pins=tuple(pins))
+    state.open_settings(settings)

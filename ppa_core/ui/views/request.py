@@ -29,7 +29,7 @@ class Request:
 
 def request(key: str, label: str, inputs: Hashable) -> Request:
     """Draws the one button that starts or cancels the work."""
-    memory = state.visit().memory
+    memory = state.memory()
     if key not in memory or memory[key].inputs != inputs:
         memory[key] = Request(inputs)
     wanted: Request = memory[key]

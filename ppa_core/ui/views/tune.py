@@ -6,20 +6,23 @@ from typing import NamedTuple
 import streamlit as st
 
 from ...basics import portion
+from ...frames.markup import table
+from ...frames.parts import Charts
 from ...methods import PAPER_METHODS, settings_text
 from ...models.instance import Source
 from ...parameters import SYMBOLS
 from ...plots.convergence import label
 from ...plots.counts import sweep_figure
+from ...server.work import LARGE
 from ...solver import Stopping
 from ...studies import exports
 from ...studies.repeats import Counts, Sweep, counts_over, sweep
 from ...studies.slices import Axis
 from ...studies.tuning import Tuned
-from .. import components, state, work
-from ..jobs import job
-from ..settings import settings_for
-from ..text import download, literal, table
+from ...workspace.settings import settings_for
+from .. import components, state
+from ..progress import work
+from ..text import download, literal
 from .request import request
 
 
@@ -28,9 +31,9 @@ class _Race(NamedTuple):
     counts: list[Counts]  # of the paper's settings and then the tuned ones; the tuning problem comes first in each
 
 
-def race(source: Source) -> None:
-    settings = state.settings()
-    stopping, fresh = settings.stopping, source.others(settings["fresh_seeds"])
+def race() -> None:
+    settings, source = state.settings(), state.current().source
+    stopping, fresh = settings.stopping, source.others(settings.fresh_seeds)
     st.subheader("Auto-tune, then race", anchor=False)
     st.caption(literal(f"{source.title}. The yardstick is iterations to {stopping.text}, up to {stopping.max_iter:,}."))
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -49,9 +52,11 @@ def race(source: Source) -> None:
 
 def _run_race(sources: list[Source], stopping: Stopping, budget: int) -> _Race:
     names = enumerate(PAPER_METHODS)
-    tuned = {name: work.tuned(sources[0], name, stopping, budget, portion(job(), step, 5)) for step, name in names}
+    tuned = {
+        name: work().tuned(sources[0], name, stopping, budget, portion(work().job, step, 5)) for step, name in names
+    }
     methods = [*PAPER_METHODS.values(), *(best.method for best in tuned.values())]
-    return _Race(tuned, counts_over(sources, methods, stopping, portion(job(), 4, 5), work.builder(stopping)))
+    return _Race(tuned, counts_over(sources, methods, stopping, portion(work().job, 4, 5), work().builder(stopping)))
 
 
 def _race_table(result: _Race, fresh: int) -> None:
@@ -62,7 +67,7 @@ def _race_table(result: _Race, fresh: int) -> None:
         pair = result.counts[index :: len(result.tuned)]
         cells = [str(Counts(counts.outcomes[part])) for part in places.values() for counts in pair]
         lines.append([f"{name}\n{settings_text(best.method)}", *cells])
-    table(lines, "Iterations of each method, untuned and tuned")
+    st.html(table(lines, "Iterations of each method, untuned and tuned"))
     trials = max(best.trials for best in result.tuned.values())
     seeds = "Fresh seeds show the median (range)." if fresh else "Your own data have no fresh seeds."
     failed = [name for name, best in result.tuned.items() if best.outcome.status != "converged"]
@@ -71,33 +76,34 @@ def _race_table(result: _Race, fresh: int) -> None:
     with st.container(horizontal=True):
         for name, best in result.tuned.items():
             changes = settings_for(best.method)
-            icon = ":material/check:" if changes.items() <= state.settings().items() else None
+            icon = ":material/check:" if state.settings().has(changes) else None
             st.button(f"Apply tuned {name}", key=f"apply_{name}", icon=icon, on_click=state.change, kwargs=changes)
 
 
-def sweep_section(source: Source) -> None:
-    settings = state.settings()
-    point, name = settings.point, settings["sweep"]
-    sources, axis = [source, *source.others(settings["sweep_seeds"] - 1)], Axis.around(name, settings[name])
+def sweep_section() -> None:
+    settings, source = state.settings(), state.current().source
+    point, name = settings.point, settings.sweep
+    sources, axis = [source, *source.others(settings.sweep_seeds - 1)], Axis.around(name, getattr(point, name))
     # The swept parameter's own value is left out, so moving its slider only moves a line.
-    inputs = (len(sources), replace(point, **{name: 1}), axis, settings.admm, settings.stopping, settings["outside"])
+    inputs = (len(sources), replace(point, **{name: 1}), axis, settings.admm, settings.stopping, settings.outside)
     st.subheader("Sweep one parameter", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         state.control("sweep", "buttons")
         state.control("sweep_seeds", width=130, disabled=not source.others(1))
         state.control("outside")
-        wanted = request("run_sweep", "Run the sweep", (source, inputs)) if source.nbytes > work.LARGE else None
+        wanted = request("run_sweep", "Run the sweep", (source, inputs)) if source.nbytes > LARGE else None
     if wanted and not (wanted.running or wanted.finished):
         st.caption("On a problem this large a sweep takes a while, so it waits for the button.")
         return
 
     def compute() -> Sweep:
-        return sweep(sources, *inputs[1:], job(), work.builder(settings.stopping))
+        return sweep(sources, *inputs[1:], work().job, work().builder(settings.stopping))
 
-    result = work.remembered(source, ("sweep", inputs), compute, lambda found: 10_000 * len(sources))
+    result = work().remembered(source, ("sweep", inputs), compute, lambda found: 10_000 * len(sources))
     if wanted and wanted.running:
         wanted.finish()
-    components.charts("sweep_chart", [sweep_figure(result, point, label(settings.admm))], "Iterations along the sweep")
+    figure = sweep_figure(result, point, label(settings.admm))
+    components.fixed("sweep", Charts([figure], "Iterations along the sweep"))
     with st.container(horizontal=True, vertical_alignment="center"):
         best = min(result.counts, key=lambda value: result.counts[value].median, default=None)
         if best is None:

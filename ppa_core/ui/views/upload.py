@@ -5,15 +5,15 @@ from typing import Any
 
 import streamlit as st
 
+from ...frames.markup import table
 from ...readers import Dataset, NeedsChoice
 from ...readers.dataset import FileSource, assemble, read_tables
 from ...readers.delimited import SEPARATORS
 from ...readers.example import example_csv
 from ...readers.table import MAX_BYTES, MAX_CELLS, File, Reading, Table, tidy
-from .. import state
-from ..jobs import job
-from ..settings import FILE
-from ..text import download, literal, sentence, table
+from .. import hosting, state
+from ..progress import work
+from ..text import download, literal, sentence
 
 _LISTED = 2000  # columns up to which they are offered in a list
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 10
@@ -38,29 +38,24 @@ class Upload:
 
 
 def uploader() -> Upload | None:
-    memory = state.visit().memory
+    """Its bytes move into the visitor's own memory at once, and the uploader is emptied by giving it a new key."""
+    memory = state.memory()
     st.subheader("Your own data", anchor=False)
     formats = "CSV or other text, Excel, LIBSVM, Matrix Market, MATLAB or NumPy, gzipped or not"
     limits = f"Up to {MAX_BYTES // 2**20} MB and {MAX_CELLS:,} cells. Only you can see it, and a link cannot carry it."
-    # An uploader is emptied by giving it a new key.
-    round_, pair = memory.setdefault("uploads", 0), memory.setdefault("pairs", 0)
-    first = st.file_uploader(formats, key=f"data_file_{round_}", help=limits)
+    number = st.session_state.setdefault("uploads", 0)
+    first = st.file_uploader(formats, key=f"data_file_{number}", help=limits)
     with st.container(horizontal=True):
         with st.popover("Response in a second file"):
-            second = st.file_uploader("One value for each row of the first", key=f"response_file_{round_}_{pair}")
+            second = st.file_uploader("One value for each row of the first", key=f"response_file_{number}")
         download("Example file", "rents.csv", example_csv)
     current: Upload | None = memory.get("upload")
-    serial = " ".join(file.file_id for file in (first, second) if file)
-    if first and second and current and first.file_id not in current.serial and second.file_id in current.serial:
-        memory["pairs"] += 1  # the response belonged to the matrix that this one replaces
-        st.rerun()
-    if serial and serial != memory.get("upload_seen") and (first or (current and serial not in current.serial)):
-        files = [File(tidy(file.name), file.getvalue()) for file in (first, second) if file]
+    if first or (second and current):
+        files = [File(tidy(file.name), hosting.take_bytes(file)) for file in (first, second) if file]
         files = files if first or not current else [current.files[0], *files]
-        current = memory["upload"] = Upload(
-            files, serial, earlier=current and (current.earlier if not current.used else current)
-        )
-    memory["upload_seen"] = serial
+        in_use = current and (current if current.used else current.earlier)
+        memory["upload"], st.session_state["uploads"] = Upload(files, str(number), earlier=in_use), number + 1
+        st.rerun()
     return current
 
 
@@ -84,7 +79,7 @@ def reading(upload: Upload) -> None:
             )
         elif upload.dataset:
             st.markdown("\n".join(f"- {literal(note)}" for note in upload.dataset.notes))
-        st.button("Forget this file", key="forget", on_click=_forget, args=(upload,))
+        st.button("Forget this file", key="forget", on_click=_forget)
 
 
 def _own(upload: Upload, name: str) -> dict[str, Any]:
@@ -115,9 +110,9 @@ def _read(upload: Upload, wanted: Reading) -> None:
         return
     upload.tables, upload.dataset, upload.choices, upload.reading, before = [], None, None, None, dict(upload.parts)
     if sum(len(file.content) for file in upload.files) > 10_000_000:
-        job().take_turn()
+        work().job.become_heavy()
     try:
-        upload.tables = read_tables(upload.files, wanted, job())
+        upload.tables = read_tables(upload.files, wanted, work().job)
         upload.parts |= {name: parts for name, parts in upload.tables[0].parts.items() if len(parts) > 1}
     except ValueError as error:
         _fail(upload, error)
@@ -151,7 +146,6 @@ def _assemble(upload: Upload, choices: dict[str, Any]) -> None:
     """On success the file becomes the problem."""
     if choices == upload.choices:
         return
-    now = state.visit()
     try:
         data = assemble(upload.tables, **choices)
         data.lasso()  # refuses now what the solver would refuse later
@@ -161,10 +155,11 @@ def _assemble(upload: Upload, choices: dict[str, Any]) -> None:
         return
     keywords = {key: value for key, value in (vars(upload.reading) | choices).items() if value not in (None, ())}
     names = tuple(file.name for file in upload.files)
-    now.file = FileSource(
-        FileSource.fingerprint_of(data), now.settings["nu_ratio"], data, names, tuple(keywords.items())
+    source = FileSource(
+        FileSource.fingerprint_of(data), state.settings().nu_ratio, data, names, tuple(keywords.items())
     )
-    state.change(problem=FILE)
+    state.visit().visitor.use_file(source)
+    state.visit().notices = []
     upload.dataset, upload.fault, upload.choices, upload.used, upload.earlier = data, "", choices, True, None
     st.rerun()
 
@@ -187,19 +182,16 @@ def _preview(content: Table, data: Dataset | None) -> None:
 
     header = [f"{content.names[column][:24]}\n{role(content.names[column])}" for column in shown]
     rows = range(min(len(content.values), _PREVIEW_ROWS))
-    table(
-        [header, *([content.text(row, column, digits=6)[:24] for column in shown] for row in rows)],
-        "Preview",
-        numeric_from=0,
-    )
+    cells = ([content.text(row, column, digits=6)[:24] for column in shown] for row in rows)
+    st.html(table([header, *cells], "Preview", numeric_from=0))
     st.caption(f"{len(rows)} of {len(content.values):,} rows, and {len(shown)} of {count:,} columns.")
 
 
-def _forget(upload: Upload) -> None:
-    now = state.visit()
-    now.memory["uploads"] += 1
-    now.memory["upload"] = upload.earlier
-    if upload.used:
-        if now.settings["problem"] == FILE:
-            state.change(problem="lasso")
-        now.file, now.memory = None, {"uploads": now.memory["uploads"]}  # the pages' results hold its data too
+def _forget() -> None:
+    """It takes no argument, which Streamlit would keep alive with the button."""
+    visitor = state.visit().visitor
+    if (upload := visitor.memory.get("upload")) and upload.used:
+        visitor.memory = {}  # the pages' results hold its data too
+        visitor.use_file(None)
+    elif upload:
+        visitor.memory["upload"] = upload.earlier

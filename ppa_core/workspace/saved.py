@@ -1,59 +1,19 @@
-"""Pinned runs, and the JSON file that holds them with the settings."""
+"""The workspace file: settings and pins as JSON."""
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from ..methods import PPPA
 from ..models.catalogue import MODELS, Recipe
-from ..models.instance import Source
 from ..parameters import SYMBOLS
-from ..readers.dataset import FileSource
 from ..readers.table import tidy
 from ..solver import Stopping
+from .pins import Pin, check_pins, describe
 from .settings import FILE, OPTIONS, Settings
 
 FORMAT, VERSION = "ppa-explorer-workspace", 1
-MAX_BYTES, MAX_PINS, MAX_NAME = 1_000_000, 24, 60
-
-
-@dataclass(frozen=True)
-class Pin:
-    """A run by its inputs; it is computed again when shown. `problem` is in the workspace's own spelling."""
-
-    name: str
-    point: PPPA
-    stopping: Stopping
-    problem: dict[str, Any]
-    title: str  # of the problem
-    shown: bool = True
-
-    def belongs_to(self, source: Source) -> bool:
-        return self.problem == describe(source)
-
-    def settings(self, with_problem: bool) -> dict[str, Any]:
-        """The changes that bring this run back."""
-        problem = {key: value for key, value in self.problem.items() if key in OPTIONS and with_problem}
-        guarantee = {"allow_infeasible": True} if self.point.violation() else {}
-        return vars(self.point) | (vars(self.stopping) if with_problem else {}) | problem | guarantee
-
-
-def describe(source: Source) -> dict[str, Any]:
-    if isinstance(source, FileSource):
-        return {"problem": FILE, "fingerprint": source.fingerprint, "nu_ratio": source.nu_ratio}
-    assert isinstance(source, Recipe)
-    return {"problem": source.kind, **source.options}
-
-
-def check_pins(pins: Sequence[Pin]) -> None:
-    names = [pin.name for pin in pins]
-    if len(names) > MAX_PINS:
-        raise ValueError(f"there can be at most {MAX_PINS} pins")
-    if not all(1 <= len(name) <= MAX_NAME for name in names):
-        raise ValueError(f"a pin's name must have 1 to {MAX_NAME} characters")
-    if len(set(names)) < len(names):
-        raise ValueError("two pins cannot have the same name")
+MAX_BYTES = 1_000_000
 
 
 def dumps(settings: Settings, pins: Sequence[Pin]) -> str:
@@ -62,7 +22,7 @@ def dumps(settings: Settings, pins: Sequence[Pin]) -> str:
         | {"title": pin.title, "shown": pin.shown}
         for pin in pins
     ]
-    return json.dumps({"format": FORMAT, "version": VERSION, "settings": dict(settings), "pins": records}, indent=1)
+    return json.dumps({"format": FORMAT, "version": VERSION, "settings": vars(settings), "pins": records}, indent=1)
 
 
 def loads(content: bytes) -> tuple[Settings, list[Pin]]:
@@ -81,12 +41,10 @@ def loads(content: bytes) -> tuple[Settings, list[Pin]]:
     if (version := _part(saved, "version", int)) != VERSION:
         advice = "; a newer release is needed" if version > VERSION else ""
         raise ValueError(f"it has format version {version}, and this release reads version {VERSION}{advice}")
-    values = _part(saved, "settings", dict)
-    for key in values.keys() - OPTIONS.keys():
-        raise ValueError(f"{key!r:.40} is not a setting")
+    settings = Settings().changed(_part(saved, "settings", dict))
     pins = [_pin(record) for record in _part(saved, "pins", list)]
     check_pins(pins)
-    return Settings().changed(values), pins
+    return settings, pins
 
 
 def _part(record: object, key: str, kind: type) -> Any:

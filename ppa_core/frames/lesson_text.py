@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ...methods import PPPA
+from ..methods import PPPA
 
 
 class Experiment(NamedTuple):

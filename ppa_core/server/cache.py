@@ -37,8 +37,8 @@ class Cache:
                 if (other := self._computing.get(key)) is None:
                     done = self._computing[key] = Event()
                     break
-            if not other.wait(0.05):
-                waiting()
+            waiting()
+            other.wait(0.05)
         try:
             value = compute()
             nbytes = size(value)
@@ -56,6 +56,12 @@ class Cache:
         """Before a large entry is built, so that it and those it displaces are never in memory together."""
         with self._lock:
             self._evict(nbytes)
+
+    def drop(self, unwanted: Callable[[Any], bool]) -> None:
+        """Forget the entries whose keys are `unwanted`."""
+        with self._lock:
+            for key in list(filter(unwanted, self._entries)):
+                self.nbytes -= self._entries.pop(key)[1]
 
     def _evict(self, nbytes: int) -> None:
         while self._entries and self.nbytes + nbytes > self.budget:

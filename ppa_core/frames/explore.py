@@ -1,0 +1,82 @@
+"""The Explore page's runs: their curves, a headline and a table."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..methods import PPPA, Method
+from ..plots import Curve, convergence
+from ..solver import Status
+from ..workspace.state import State
+from . import markup, runs
+from .markup import Markup, caption, joined, line, tag
+from .parts import Charts
+from .work import Reference, Work
+
+_FAR_FROM_OPTIMAL = 1e-3
+
+
+def requested_runs(state: State, work: Work) -> list[Curve]:
+    """Each is remembered by its own inputs, so a move recomputes only those that it affects."""
+    settings, source, stopping = state.settings, state.source, state.settings.stopping
+    points = dict.fromkeys([replace(settings.point, gamma=1), settings.point])
+    methods: list[Method] = [*filter(settings.runs, points), settings.admm, *[settings.relaxed_ppa] * settings.rppa]
+    drawn = [Curve.of(work.run(source, method, stopping)) for method in methods]
+    if settings.tuned_admm:
+        best = work.tuned(source, "ADMM", stopping, settings.budget)
+        drawn.append(Curve.of(work.run(source, best.method, stopping), tuned=True))
+    return drawn
+
+
+def pinned_runs(state: State, work: Work) -> list[Curve]:
+    """Only pins of this very problem are drawn with its runs."""
+    return [
+        Curve.pinned(pin.name, work.run(state.source, pin.point, pin.stopping), number)
+        for number, pin in enumerate(state.pins)
+        if pin.shown and pin.belongs_to(state.source)
+    ]
+
+
+def curves(state: State, work: Work) -> Charts:
+    drawn = [*requested_runs(state, work), *pinned_runs(state, work), *runs.ghost(state, work)]
+    figures = convergence(drawn, work.reference(state.source).value, state.settings.axis == "seconds")
+    return Charts(figures, "Convergence curves", scene=f"{state.scene} {state.settings.axis}")
+
+
+def headline(state: State, work: Work) -> Markup:
+    """One sentence on P-PPA, and RP-PPA if it ran, against ADMM, and whatever should temper it."""
+    settings, results = state.settings, [curve.result for curve in requested_runs(state, work)]
+    admm = next(result for result in results if result.method.name == "ADMM")
+    ours = [result for result in results if isinstance(result.method, PPPA)]
+    text = runs.outcome(admm) + "."
+    if ours:
+        text = ", ".join([*map(runs.outcome, ours[:-1]), runs.comparison(ours[-1], admm)])
+    reason = None if settings.runs(settings.point) else " " + runs.why_not_run(settings.point)
+    early = [r for r in results if r.status is Status.CONVERGED and r.optimality > _FAR_FROM_OPTIMAL]
+    warning = None
+    if early and settings.stop != "optimality":
+        warning = tag("span.ppa-warning", f"But {early[0].method.name} met this rule far from the solution.")
+    return line(tag("span", tag("b", text), reason), runs.offer_tuning(results), warning)
+
+
+def table(state: State, work: Work) -> Markup:
+    best = work.reference(state.source)
+    lines = [["Method", "Status", "Iterations", "Time", f"Final {best.measure}", "Non-zeros in x"]]
+    for curve in requested_runs(state, work):
+        result = curve.result
+        status = result.status.phrase + ("\nno guarantee" if result.method.violation() else "")
+        gap = f"{result.optimality:.1e}" if math.isfinite(result.optimality) else "–"
+        figures = [f"{result.iterations:,}", f"{1000 * result.seconds:,.0f} ms", gap, f"{np.count_nonzero(result.x):,}"]
+        lines.append([curve.label.partition(result.method.name)[0] + result.method.name, status, *figures])
+    note = f"Stopped at {state.settings.stopping.text}. {_accuracy(best)}"
+    return joined(markup.table(lines, "Results", numeric_from=2), caption(note))
+
+
+def _accuracy(best: Reference) -> str:
+    if best.certified:
+        return f"φ* = {best.value:.10g}, certified by a duality gap of {best.accuracy:.0e}."
+    return (
+        f"φ* ≈ {best.value:.10g} is the best value found, with a {best.measure} of {best.accuracy:.0e}. "
+        "It is not certified, and objective errors near that size mean little."
+    )

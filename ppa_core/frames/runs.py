@@ -1,0 +1,56 @@
+"""What several pages say and draw about a few runs."""
+
+from collections.abc import Sequence
+
+from ..methods import PPPA
+from ..models.instance import Source
+from ..plots import Curve
+from ..plots.figure import STYLES
+from ..plots.solution import solution
+from ..solver import Result, Status
+from ..workspace.state import State
+from .markup import Markup, page_button
+from .parts import Charts
+from .work import Work
+
+
+def ghost(state: State, work: Work) -> list[Curve]:
+    """The run from before the last move. A whole drag is one move."""
+    return [Curve.before(work.run(state.source, state.before, state.settings.stopping))] if state.before else []
+
+
+def outcome(result: Result) -> str:
+    count = f"{result.iterations:,} iteration{'s' * (result.iterations != 1)}"
+    verb = {Status.CONVERGED: "converged in", Status.MAX_ITER: "hit the limit of"}.get(result.status, "diverged after")
+    return f"{result.method.name}{' (no guarantee)' if result.method.violation() else ''} {verb} {count}"
+
+
+def comparison(ours: Result, admm: Result) -> str:
+    text = f"{outcome(ours)}, and {outcome(admm)}"
+    if ours.status is admm.status is Status.CONVERGED and ours.iterations != admm.iterations:
+        fast, slow = sorted((ours, admm), key=lambda result: result.iterations)
+        ratio = slow.iterations / fast.iterations
+        margin = f"{ratio:.1f} times as many" if ratio >= 1.5 else f"{ratio - 1:.{0 if ratio > 1.01 else 1}%} more"
+        return f"{text}: {slow.method.name} needed {margin}."
+    return text + "."
+
+
+def why_not_run(point: PPPA) -> str:
+    if reason := point.undefined():
+        return f"{point.name} cannot be run: {reason}."
+    return f"{point.name} is not run, as its parameters are not admissible. Mend them, or choose “Run anyway”."
+
+
+def offer_tuning(results: Sequence[Result]) -> Markup | None:
+    unfinished = any(result.status is Status.MAX_ITER for result in results)
+    return page_button("Tune for this problem", "tune") if unfinished else None
+
+
+def solution_title(result: Result) -> str:
+    return f"{result.method.name}'s {'solution' if result.status is Status.CONVERGED else 'last iterate'}"
+
+
+def solution_charts(source: Source, result: Result, work: Work, height: int = 270) -> Charts:
+    """It draws a diverged run's last iterate too, as that is what the method gave."""
+    figures = solution(work.instance(source).picture(result.x, result.y), STYLES[result.method.name]["color"])
+    return Charts(figures, solution_title(result), height, scene=repr(source))

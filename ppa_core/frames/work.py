@@ -1,0 +1,95 @@
+"""The problems and runs that frames ask for, each computed once."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple, TypeVar
+
+from ..basics import Progress, silent
+from ..methods import Method
+from ..models.instance import Instance, Source
+from ..problems import TwoBlockProblem
+from ..solver import Result, Stopping, optimum, solve
+from ..studies.repeats import Builder
+from ..studies.tuning import Tuned, tune
+
+Value = TypeVar("Value")
+
+
+class Reference(NamedTuple):
+    """φ*, and how well it is known."""
+
+    value: float
+    accuracy: float
+    certified: bool
+    measure: str
+
+
+class Work:
+    """It remembers for as long as it lives. The server's kind shares bounded caches between visitors instead."""
+
+    def __init__(self, progress: Progress = silent) -> None:
+        self.progress = progress
+        self._known: dict[Hashable, Any] = {}
+
+    def remembered(
+        self,
+        source: Source | None,
+        key: Hashable,
+        compute: Callable[[], Value],
+        size: Callable[[Value], int] = lambda value: 50_000,
+    ) -> Value:
+        """`compute` must depend on `source` and `key` alone. `size` gives a result's bytes."""
+        if (source, key) not in self._known:
+            self._known[source, key] = compute()
+        return self._known[source, key]
+
+    def instance(self, source: Source, progress: Progress | None = None) -> Instance:
+        """Prepared, so that any run can start at once."""
+        return self.remembered(source, "instance", lambda: prepared(source, progress or self.progress))
+
+    def problem(self, source: Source) -> TwoBlockProblem:
+        return self.instance(source).problem
+
+    def reference(self, source: Source) -> Reference:
+        def compute() -> Reference:
+            best = optimum(problem := self.problem(source), self.progress)
+            return Reference(best.value, best.accuracy, best.certified, problem.measure)
+
+        return self.remembered(source, "optimum", compute, lambda found: 1000)
+
+    def ready(self, source: Source, stopping: Stopping, progress: Progress | None = None) -> TwoBlockProblem:
+        """The problem, with φ* computed now, where it can be cancelled, if the rule is going to need it."""
+        problem = self.instance(source, progress).problem
+        if stopping.stop == "paper":
+            optimum(problem, progress or self.progress)
+        return problem
+
+    def builder(self, stopping: Stopping) -> Builder:
+        return lambda source, progress: self.ready(source, stopping, progress)
+
+    def run(self, source: Source, method: Method, stopping: Stopping) -> Result:
+        def compute() -> Result:
+            def watch(k: int) -> None:
+                if k % 4 == 1:
+                    self.progress(k / stopping.max_iter, f"Running {method.name}: iteration {k:,}")
+
+            return solve(self.ready(source, stopping), method, **vars(stopping), allow_infeasible=True, callback=watch)
+
+        return self.remembered(source, (method, stopping), compute, result_bytes)
+
+    def tuned(
+        self, source: Source, name: str, stopping: Stopping, budget: int, progress: Progress | None = None
+    ) -> Tuned:
+        def compute() -> Tuned:
+            return tune(self.ready(source, stopping), name, stopping, budget, progress=progress or self.progress)
+
+        return self.remembered(source, ("tuned", name, stopping, budget), compute, lambda found: 2000)
+
+
+def prepared(source: Source, progress: Progress) -> Instance:
+    built = source.build(progress)
+    built.problem.prepare(progress)
+    return built
+
+
+def result_bytes(result: Result) -> int:
+    return 3000 + result.x.nbytes + result.y.nbytes + result.multiplier.nbytes + 32 * result.iterations

@@ -1,0 +1,96 @@
+"""One visitor's frames during a drag: always for their newest request, and the checks first when runs are slow."""
+
+import json
+from collections.abc import Callable, Mapping
+from threading import Lock
+from typing import NamedTuple
+
+from ..basics import Cancelled
+from ..frames import frame
+from ..frames.parts import Drawing, encoded
+from ..frames.work import Work
+from ..workspace.state import State
+from .jobs import Job
+from .work import SharedWork
+
+SLOW = 0.07  # seconds of processor time after which the checks no longer wait for the runs
+SUPERSEDED = 0.3  # and after which a run is given up for a newer request; a shorter one is worth finishing
+
+
+class Request(NamedTuple):
+    page: str
+    state: State
+
+
+class Painter:
+    """`ask` may be called from any thread. `paint` runs in a worker until no request is left."""
+
+    def __init__(self, send: Callable[[str], None]) -> None:
+        self._send, self._lock = send, Lock()
+        self._waiting: Request | None = None
+        self._checked: Request | None = None  # the latest whose checks have gone ahead
+        self._busy = self._closed = False
+
+    def ask(self, request: Request) -> bool:
+        """Replaces any request that has not been started. Returns whether `paint` must be called."""
+        with self._lock:
+            self._waiting, idle, self._busy = request, not self._busy, True
+            return idle
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed, self._waiting = True, None
+
+    def paint(self) -> None:
+        while True:
+            with self._lock:
+                if self._waiting is None:
+                    self._busy, self._checked = False, None
+                    return
+            self._paint_newest()
+
+    def _paint_newest(self) -> None:
+        checking = True  # the checks' own work is neither interrupted nor cancelled
+
+        def watch(fraction: float, text: str) -> None:
+            if self._closed:
+                raise Cancelled
+            # Work that is only waiting, for a place or for another's result, reports a fraction of 0.
+            if request and not checking and (job.seconds > SLOW or not fraction):
+                send_checks(self._waiting or request)
+                if self._waiting and (job.seconds > SUPERSEDED or not fraction):
+                    raise Cancelled
+
+        def send_checks(newest: Request) -> None:
+            nonlocal checking
+            if newest is not self._checked:
+                checking, self._checked = True, newest
+                self._send(_message(newest.state, _drawn(frame(*newest).checks, newest.state, work)))
+                checking = False
+
+        with Job(watch) as job:
+            with self._lock:  # taken only now, as a newer one may have come during the wait for a turn
+                request, self._waiting = self._waiting, None
+            if request is None:
+                return
+            work, (checks, results) = SharedWork(job), frame(*request)
+            try:
+                parts = _drawn(checks, request.state, work)
+                checking = False
+                self._send(_message(request.state, parts | _drawn(results, request.state, work)))
+            except Cancelled:
+                pass
+            except (ValueError, MemoryError) as error:
+                self._send(refusal(str(error) or "the server has too little memory for this", request.state.stamp))
+
+
+def refusal(reason: str, stamp: int | None = None) -> str:
+    return json.dumps({"stamp": stamp, "error": reason})
+
+
+def _drawn(drawings: Mapping[str, Drawing], state: State, work: Work) -> dict[str, str]:
+    return {name: encoded(draw(state, work)) for name, draw in drawings.items()}
+
+
+def _message(state: State, parts: Mapping[str, str]) -> str:
+    return json.dumps({"stamp": state.stamp, "parts": parts})

@@ -1,0 +1,79 @@
+"""Problems and results, computed once for everyone who asks for the same."""
+
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import NamedTuple
+
+from ..basics import Progress
+from ..frames.work import Value, Work, prepared
+from ..models.instance import Instance, Source
+from ..readers.dataset import FileSource
+from .cache import Cache, environment_number
+from .jobs import Job
+
+LARGE = 100_000_000  # bytes from which building a problem is a heavy job
+
+
+class Caches(NamedTuple):
+    """Apart, so that one visitor's large problem does not push out the small ones of a whole class."""
+
+    large: Cache
+    small: Cache
+    results: Cache
+
+
+class _FileKey(NamedTuple):
+    """A key must not keep a visitor's data alive."""
+
+    fingerprint: str
+    nu_ratio: float
+
+
+@cache
+def caches() -> Caches:
+    budget = environment_number("PPA_CACHE_MB", 1500) * 1e6
+    return Caches(Cache(0.78 * budget), Cache(0.2 * budget), Cache(0.02 * budget))
+
+
+def forget(file: FileSource) -> None:
+    """Drop all that was made from this file. Anyone else who uploaded the same data computes it again."""
+    for pool in caches():
+        pool.drop(lambda key: isinstance(key[0], _FileKey) and key[0].fingerprint == file.fingerprint)
+
+
+class SharedWork(Work):
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self.job = job
+
+    def remembered(
+        self,
+        source: Source | None,
+        key: Hashable,
+        compute: Callable[[], Value],
+        size: Callable[[Value], int] = lambda value: 50_000,
+    ) -> Value:
+        return caches().results.get(_key(source, key), compute, size, self.job.waiting)
+
+    def instance(self, source: Source, progress: Progress | None = None) -> Instance:
+        def build() -> Instance:
+            with self.room_for(source.nbytes):
+                return prepared(source, progress or self.job)
+
+        pool = caches().large if source.nbytes > LARGE else caches().small
+        return pool.get(_key(source, "instance"), build, lambda built: source.nbytes, self.job.waiting)
+
+    @contextmanager
+    def room_for(self, nbytes: int) -> Iterator[None]:
+        """Wait for a turn, and make room, before that much memory is taken."""
+        if nbytes <= LARGE:
+            yield
+            return
+        with self.job.holding_memory():
+            caches().large.make_room(nbytes)
+            yield
+
+
+def _key(source: Source | None, key: Hashable) -> Hashable:
+    return _FileKey(source.fingerprint, source.nu_ratio) if isinstance(source, FileSource) else source, key

@@ -1,0 +1,46 @@
+// Keeps the address in step with the settings, and brings back a visit that the server has forgotten.
+
+import { commit, confirm, edit, pendingEdits, restore, visit } from "./edits.js";
+import { connect } from "./socket.js";
+
+let copy = "";
+/** Where the browser is, and the settings that this address stands for; null until the server has said. */
+let place = { path: location.pathname, query: /** @type {string | null} */ (null) };
+
+/** @param {KeeperData} data */
+export function keep(data) {
+  if (!visit.token) watch();
+  if (visit.token && data.visitor !== visit.token) {
+    const sent = pendingEdits().find(([, kind]) => kind === "restore");
+    if (!sent) restore(copy);
+    if (!sent || sent[0] > data.stamp) return;
+  }
+  [visit.token, copy] = [data.visitor, data.copy];
+  confirm(data.stamp);
+  if (data.live) connect(data.visitor, data.page);
+  if (!pendingEdits().length && !visit.held) writeAddress(data.query);
+}
+
+/** Each change is an entry in the history, so Back undoes it. @param {string} query */
+function writeAddress(query) {
+  // Streamlit gives a new page an entry with no settings, which is completed instead of being followed by another.
+  const newPage = location.pathname !== place.path;
+  if (newPage || (place.query !== null && query !== place.query)) {
+    const embedding = [...new URLSearchParams(location.search)].filter(([key]) => key.startsWith("embed"));
+    const search = [query, new URLSearchParams(embedding).toString()].filter(Boolean).join("&");
+    history[newPage ? "replaceState" : "pushState"]({}, "", `${location.pathname}?${search}`);
+  }
+  place = { path: location.pathname, query };
+}
+
+function watch() {
+  addEventListener("popstate", () => {
+    place = { path: location.pathname, query: null };
+    edit("open", location.search.slice(1));
+    commit();
+  });
+  // Streamlit does not rerun an idle page when it reconnects, though the server may know nothing of it any more.
+  const app = document.querySelector("[data-test-connection-state]");
+  const reconnected = () => app?.getAttribute("data-test-connection-state") === "CONNECTED" && restore(copy);
+  if (app) new MutationObserver(reconnected).observe(app, { attributeFilter: ["data-test-connection-state"] });
+}

@@ -1,0 +1,14 @@
+// Hands each of the dashboard's elements to the module that serves it.
+
+import { setOutbox } from "./edits.js";
+import { keep } from "./keeper.js";
+import { locateLibraries } from "./libraries.js";
+import { mountSlot } from "./slots.js";
+
+/** @param {Mount} mount */
+export default function ({ data, parentElement, setStateValue }) {
+  locateLibraries(data.scripts);
+  if (data.role === "outbox") return setOutbox((message) => setStateValue("message", message));
+  if (data.role === "keeper") return keep(data);
+  return mountSlot(parentElement, data);
+}

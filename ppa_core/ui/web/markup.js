@@ -1,0 +1,29 @@
+// HTML that the server has made and escaped. Its buttons change settings, or open another page.
+
+import { commit, edit } from "./edits.js";
+
+export class Markup {
+  /** @param {HTMLElement} parent */
+  constructor(parent) {
+    this.root = parent.appendChild(document.createElement("div"));
+    this.root.tabIndex = -1;
+    this.root.className = "ppa-markup";
+    this.root.addEventListener("click", ({ target }) => {
+      const { set, go } = (target instanceof Element && target.closest("button")?.dataset) || {};
+      if (set) edit("set", JSON.parse(set));
+      if (go) edit("go", go);
+      if (set || go) commit();
+    });
+  }
+
+  /** @param {{ html: string }} part */
+  draw({ html }) {
+    const focused = document.activeElement;
+    const inside = focused instanceof HTMLElement && this.root.contains(focused);
+    this.root.innerHTML = html;
+    if (!inside) return;
+    // A button that has done its job may be gone, and the keyboard then carries on from here.
+    const twin = [...this.root.querySelectorAll("button")].find(({ dataset }) => dataset.key === focused.dataset.key);
+    (twin ?? this.root).focus({ preventScroll: true });
+  }
+}

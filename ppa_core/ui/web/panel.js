@@ -1,0 +1,125 @@
+// One chart, which updates in place and keeps its zoom.
+
+import { child } from "./dom.js";
+import { commit, edit } from "./edits.js";
+import { AXES, steady, themed } from "./figures.js";
+
+const CONFIG = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [["toImage"]] };
+
+export class Panel {
+  /** @param {HTMLElement} parent @param {() => void} redraw */
+  constructor(parent, redraw) {
+    this.cell = child(parent, "div");
+    this.plot = /** @type {PlotElement} */ (/** @type {HTMLElement} */ (child(this.cell, "div")));
+    this.reset = Object.assign(child(this.cell, "button", { class: "ppa-reset" }), { textContent: "Reset zoom", hidden: true });
+    this.size = { width: 0, height: 0 };
+    /** @type {Record<string, number[]>} */
+    this.held = {};
+    /** @type {Record<string, number[]>} */
+    this.zoom = {};
+    /** @type {string | null} */
+    this.scene = null;
+    /** What was last drawn, and its frame: all of it but the curves' numbers. */
+    this.drawn = this.frame = "";
+    this.resetZoom = this.reset.onclick = () => {
+      [this.held, this.zoom] = [{}, {}];
+      redraw();
+    };
+  }
+
+  /**
+   * @param {Spec[]} traces @param {Spec} given @param {import("./figures.js").Theme} theme @param {string | null} scene
+   * @param {string} content stands for the traces, so that an unchanged chart is left alone
+   */
+  draw(traces, given, theme, scene, content) {
+    if (scene !== this.scene) [this.scene, this.held, this.zoom] = [scene, {}, {}];
+    const layout = { ...themed(given, theme), ...this.size, ...(matchMedia("(pointer: coarse)").matches && { dragmode: false }) };
+    const axes = /** @type {Spec} */ (layout);
+    for (const name of AXES) {
+      const axis = axes[name];
+      if (axis.range && scene !== null) axis.range = this.held[name] = steady(this.held[name], axis.range, axis.type === "log");
+      if (this.zoom[name]) Object.assign(axis, { range: this.zoom[name], autorange: false });
+      if (axis.range) axis.range = [...axis.range];
+    }
+    this.reset.hidden = !Object.keys(this.zoom).length;
+    const frame = JSON.stringify([layout, traces.map((trace) => ({ ...trace, x: 0, y: 0, z: 0, name: 0, meta: 0 }))]);
+    if (frame + content === this.drawn) return;
+    // With a transition, even an instant one, plotly redraws only the curves.
+    if (frame === this.frame && traces.every(({ mode }) => mode === "lines")) axes.transition = { duration: 0 };
+    [this.frame, this.drawn] = [frame, frame + content];
+    const fresh = !this.plot.on;
+    window.Plotly.react(this.plot, traces, layout, CONFIG);
+    if (fresh) this.listen(() => this.onzoom());
+  }
+
+  /** Replaced by whoever has placed something over the chart. */
+  onzoom() {}
+
+  /** @param {() => void} zoomed */
+  listen(zoomed) {
+    this.plot.on?.("plotly_doubleclick", this.resetZoom);
+    this.plot.on?.("plotly_relayout", (change) => {
+      for (const name of AXES) {
+        if (Object.keys(change).some((key) => key.startsWith(`${name}.range[`))) this.zoom[name] = [...this.plot.layout[name].range];
+      }
+      this.reset.hidden = !Object.keys(this.zoom).length;
+      this.drawn = "";
+      zoomed();
+    });
+    // Plotly's own click needs a hover first, and is lost when the map is redrawn as its cells arrive.
+    this.plot.addEventListener("pointerdown", (down) => {
+      const cell = down.target instanceof Element && down.target.matches(".nsewdrag") && !down.button && this.cellAt(down);
+      if (!cell) return;
+      /** @param {PointerEvent} up */
+      const released = (up) => {
+        if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) >= 5) return;
+        edit("set", cell);
+        commit();
+      };
+      addEventListener("pointerup", released, { once: true, capture: true });
+    });
+  }
+
+  /** The plotting area, on the screen. */
+  area() {
+    return this.plot.querySelector(".nsewdrag")?.getBoundingClientRect();
+  }
+
+  /** The coordinates under a pointer, kept within the axes. @param {{ clientX: number, clientY: number }} pointer */
+  valuesAt({ clientX, clientY }) {
+    const area = this.area() ?? new DOMRect(0, 0, 1, 1);
+    return [(clientX - area.left) / area.width, (area.bottom - clientY) / area.height].map((share, index) => {
+      const { range, type } = this.plot.layout[AXES[index]];
+      const along = range[0] + Math.min(Math.max(share, 0), 1) * (range[1] - range[0]);
+      return type === "log" ? 10 ** along : along;
+    });
+  }
+
+  /** How far along each axis these coordinates are. @param {number[]} values */
+  sharesOf(values) {
+    return values.map((value, index) => {
+      const { range, type } = this.plot.layout[AXES[index]];
+      return ((type === "log" ? Math.log10(value) : value) - range[0]) / (range[1] - range[0]);
+    });
+  }
+
+  /** The settings of the map's cell under a pointer, if this is a map. @param {PointerEvent} pointer */
+  cellAt(pointer) {
+    const trace = this.plot.data.find(({ meta }) => meta?.pick);
+    if (!trace) return null;
+    const sides = [[trace.meta.pick.columns, trace.x], [trace.meta.pick.rows, trace.y]];
+    return Object.fromEntries(
+      this.valuesAt(pointer).map((value, index) => {
+        const [{ name, values }, edges] = sides[index];
+        const passed = edges.filter((/** @type {number} */ edge) => edge <= value).length;
+        return [name, values[Math.min(Math.max(passed - 1, 0), values.length - 1)]];
+      }),
+    );
+  }
+
+  dispose() {
+    // Plotly keeps listeners on a chart, which would outlive its page.
+    if (this.plot.on) window.Plotly.purge(this.plot);
+    this.cell.remove();
+  }
+}

@@ -1,0 +1,88 @@
+// What the server sends, as frames/parts.py and ui/components.py make it.
+
+type Changes = Record<string, number | string | boolean>;
+type Edit = [stamp: number, kind: "set" | "open" | "restore" | "go", content: Changes | string];
+/** A trace or a layout, in plotly's own schema. */
+type Spec = Record<string, any>;
+
+interface SliderSpec {
+  name: string;
+  symbol: string;
+  title: string;
+  about: string;
+  value: number;
+  low: number;
+  high: number;
+  log: boolean;
+  step: number | null;
+  interval: [number | null, number | null] | null;
+  ok: boolean;
+  text: string;
+}
+
+interface Figure {
+  data: Spec[];
+  layout: Spec;
+}
+
+interface HandleSpec {
+  label: string;
+  names: [string, string];
+  values: [number, number];
+  figure: number;
+}
+
+interface ChartsPart {
+  kind: "Charts";
+  figures: Figure[];
+  label: string;
+  height: number;
+  scene: string | null;
+  handle: HandleSpec | null;
+}
+
+type Part = { kind: "Markup"; html: string } | { kind: "Sliders"; sliders: SliderSpec[] } | ChartsPart;
+
+/** Draws one kind of part into an element. `stamp` is that of the latest edit which the part includes. */
+interface Painter {
+  draw(part: any, stamp: number): void;
+  /** Whether it must be drawn for a new stamp even if its content is the same. */
+  readonly everyStamp?: boolean;
+  dispose?(): void;
+}
+
+interface SlotData {
+  name: string;
+  stamp: number;
+  part: string;
+  follows: boolean;
+}
+
+interface KeeperData {
+  visitor: string;
+  stamp: number;
+  page: string;
+  live: boolean;
+  query: string;
+  copy: string;
+}
+
+/** Streamlit's argument to a component. */
+interface Mount {
+  data: { role: "slot" | "keeper" | "outbox"; scripts: { web: string; plotly: string } } & SlotData & KeeperData;
+  parentElement: HTMLElement;
+  setStateValue(name: string, value: unknown): void;
+}
+
+type PlotElement = HTMLElement & { data: Spec[]; layout: Spec; on?(event: string, listener: (change: any) => void): void };
+
+// From the classic scripts: plotly's, legend.js and player.js.
+interface Window {
+  Plotly: {
+    react(plot: HTMLElement, data: Spec[], layout: Spec, config: Spec): Promise<unknown>;
+    purge(plot: HTMLElement): void;
+  };
+  drawLegend(view: object, figures: Figure[]): void;
+  drawPlayer(view: object, figures: Figure[]): void;
+  revealed(trace: Spec, step: number | null): Spec;
+}

@@ -1,0 +1,50 @@
+"""What the browser asks for. Its edits are numbered, so that each is applied once however often it arrives."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl
+
+from . import saved
+from .link import from_query
+from .state import State
+
+MOST_EDITS = 64
+_KINDS = {
+    "set": dict,  # settings, by key
+    "open": str,  # the query of an address reached by Back or Forward
+    "restore": str,  # the browser's copy of the workspace, for a server that has forgotten it
+    "go": str,  # a page, which leaves the state as it is
+}
+
+
+class Edit(NamedTuple):
+    stamp: int
+    kind: str
+    content: Any
+
+
+def parse_edits(given: object) -> list[Edit]:
+    if not isinstance(given, list) or len(given) > MOST_EDITS:
+        raise ValueError(f"the edits must be a list of at most {MOST_EDITS}")
+    for edit in given:
+        if not (isinstance(edit, list) and len(edit) == 3 and type(edit[0]) is int and 0 < edit[0] < 2**53):
+            raise ValueError("an edit must be a list of a positive whole number, a kind and its content")
+        if not isinstance(edit[1], str) or type(edit[2]) is not _KINDS.get(edit[1]):
+            raise ValueError(f"{edit[1]!r:.20} with {edit[2]!r:.20} is not a kind of edit")
+    return [Edit(*edit) for edit in given]
+
+
+def applied(state: State, edit: Edit) -> tuple[State, list[str]]:
+    """The state after this edit, with any notices. Raises ValueError if the edit is refused."""
+    notices: list[str] = []
+    if edit.kind == "set":
+        state = state.changed(edit.content)
+    elif edit.kind == "open":
+        settings, faults = from_query(dict(parse_qsl(edit.content, keep_blank_values=True)))
+        state, notices = state.opened(settings)
+        notices = faults + notices
+    elif edit.kind == "restore":
+        settings, pins = saved.loads(edit.content.encode(errors="replace"))
+        state, notices = State(pins=tuple(pins)).opened(settings)
+        state = replace(state, before=None)
+    return replace(state, stamp=edit.stamp), notices

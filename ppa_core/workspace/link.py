@@ -1,0 +1,37 @@
+"""Settings as the query of an address."""
+
+from collections.abc import Mapping
+
+from .settings import OPTIONS, Settings
+
+LINK_VERSION = 1
+
+
+def to_query(settings: Settings, complete: bool = False) -> dict[str, str]:
+    """Every value, or only those that are not the default."""
+    shown = {key: value for key, value in vars(settings).items() if complete or value != OPTIONS[key].default}
+    return {"v": str(LINK_VERSION)} | {key: OPTIONS[key].spell(value) for key, value in shown.items()}
+
+
+def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
+    """A link's good values, and a notice for each that is not."""
+    values, notices = {}, []
+    for key, text in query.items():
+        try:
+            if key in OPTIONS:
+                values[key] = OPTIONS[key].parse(text)
+            elif key == "v" and text != str(LINK_VERSION):
+                notices.append(f"The link has format {text!r:.20}; this release reads format {LINK_VERSION}.")
+            elif key != "v" and not key.startswith(("utm_", "embed")):
+                notices.append(f"The link's {key!r:.40} is not a setting, and was ignored.")
+        except ValueError as error:
+            notices.append(f"In the link, {error}. The default is used instead.")
+    if len(notices) > 6:
+        notices[5:] = [f"The link has {len(notices) - 5} more faults."]
+    for ignored in ((), ("nonzeros",), ("rows", "features", "nonzeros")):
+        try:
+            settings = Settings().changed({key: value for key, value in values.items() if key not in ignored})
+            break
+        except ValueError as error:
+            refusal = f"In the link, {error}. The default is used instead."
+    return settings, notices + ([refusal] if ignored else [])

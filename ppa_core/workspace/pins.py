@@ -1,0 +1,52 @@
+"""Runs that a visitor has pinned."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..methods import PPPA
+from ..models.catalogue import Recipe
+from ..models.instance import Source
+from ..readers.dataset import FileSource
+from ..solver import Stopping
+from .settings import FILE, OPTIONS
+
+MAX_PINS, MAX_NAME = 24, 60
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A run by its inputs; it is computed again when shown. `problem` is in the workspace's own spelling."""
+
+    name: str
+    point: PPPA
+    stopping: Stopping
+    problem: dict[str, Any]
+    title: str  # of the problem
+    shown: bool = True
+
+    def belongs_to(self, source: Source) -> bool:
+        return self.problem == describe(source)
+
+    def settings(self, with_problem: bool) -> dict[str, Any]:
+        """The changes that bring this run back."""
+        problem = {key: value for key, value in self.problem.items() if key in OPTIONS and with_problem}
+        guarantee = {"allow_infeasible": True} if self.point.violation() else {}
+        return vars(self.point) | (vars(self.stopping) if with_problem else {}) | problem | guarantee
+
+
+def describe(source: Source) -> dict[str, Any]:
+    if isinstance(source, FileSource):
+        return {"problem": FILE, "fingerprint": source.fingerprint, "nu_ratio": source.nu_ratio}
+    assert isinstance(source, Recipe)
+    return {"problem": source.kind, **source.options}
+
+
+def check_pins(pins: Sequence[Pin]) -> None:
+    names = [pin.name for pin in pins]
+    if len(names) > MAX_PINS:
+        raise ValueError(f"there can be at most {MAX_PINS} pins")
+    if not all(1 <= len(name) <= MAX_NAME for name in names):
+        raise ValueError(f"a pin's name must have 1 to {MAX_NAME} characters")
+    if len(set(names)) < len(names):
+        raise ValueError("two pins cannot have the same name")

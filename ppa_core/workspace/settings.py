@@ -1,0 +1,166 @@
+"""Everything a visitor can set, as one table of typed settings, and what it means to the library."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, TypeVar
+
+from ..methods import ADMM, PPPA, RPPA, Method
+from ..models.catalogue import MODEL_OPTIONS, MODELS, Recipe
+from ..options import Option
+from ..parameters import SYMBOLS
+from ..solver import Stopping
+from ..studies.paper import SEEDS
+from ..studies.tuning import BUDGET, MAX_BUDGET, MIN_BUDGET
+
+Value = TypeVar("Value")
+
+FILE = "file"  # the problem is the visitor's upload
+MAX_ITER = 200_000
+_LARGEST = 1e24  # below the library's limit, so that a map around any value is within that
+
+_PROBLEMS = {key: model.name for key, model in MODELS.items()} | {FILE: "Lasso on your file"}
+_RULES = {"optimality": "Optimality (gap or residuals)", "paper": "The paper's rule", "ire": "IRE alone"}
+_RULES_HELP = (
+    "Optimality is the duality gap on the lasso. IRE is the constraint's relative residual; "
+    "the paper's rule also asks for an objective within 1e-8 of φ*."
+)
+_SECTIONS = {
+    "splitting": "1 Splitting",
+    "iteration": "2 One iteration",
+    "contraction": "3 Why G ≻ 0",
+    "rate": "4 O(1/t)",
+    "relaxation": "5 Relaxation",
+    "corner": "6 ADMM is a corner",
+}
+_TABLES = {"1": "Table 1", "2": "Table 2", "3": "Table 3", "figure": "Figure 1"}
+_COLOURS = {"eigenvalue": "Eigenvalue", "iterations": "Iterations"}
+
+
+def _option(default: Value, label: str, about: str = "", *limits: float, of: Mapping[str, str] | None = None) -> Value:
+    """A field whose widget, link key and checks follow from its `Option`. `of` gives a text's choices."""
+    low, high = limits or (Option.low, Option.high)
+    return field(default=default, metadata={"option": Option("", label, default, about, low, high, of)})
+
+
+def _parameter(name: str, about: str) -> float:
+    return _option(getattr(PPPA(), name), SYMBOLS[name], about, -_LARGEST, _LARGEST)
+
+
+def _of_model(key: str) -> Any:
+    return field(default=MODEL_OPTIONS[key].default, metadata={"option": MODEL_OPTIONS[key]})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A valid value for every option. Build one with `changed`, which checks.
+
+    A key, its default and its meaning are part of the link format: changing one needs a new version of it.
+    """
+
+    sigma: float = _parameter("sigma", "Proximal weight of the x-step: a larger σ keeps x closer to its last value.")
+    rho: float = _parameter("rho", "Proximal weight of the y-step: a larger ρ keeps y closer to its last value.")
+    s: float = _parameter("s", "Proximal weight of the multiplier. The constraint's penalty is β = τ²/s.")
+    tau: float = _parameter("tau", "Scales the constraint in the Lagrangian, and couples y to the multiplier in G.")
+    epsilon: float = _parameter("epsilon", "Couples x to the multiplier in G. At ε = 0, σ = ρ = 1/s this is ADMM.")
+    gamma: float = _parameter("gamma", "Each step is stretched by γ. Any γ but 1 adds RP-PPA beside P-PPA.")
+    allow_infeasible: bool = _option(False, "Run anyway", "The region is sufficient, not necessary.")
+
+    problem: str = _option("lasso", "Problem", "The problem that Explore, Region and Tune work on.", of=_PROBLEMS)
+    rows: int = _of_model("rows")
+    features: int = _of_model("features")
+    nonzeros: int = _of_model("nonzeros")
+    noise_variance: float = _of_model("noise_variance")
+    nu_ratio: float = _of_model("nu_ratio")
+    observations: int = _of_model("observations")
+    predictors: int = _of_model("predictors")
+    outliers: float = _of_model("outliers")
+    scatter: float = _of_model("scatter")
+    dimension: int = _of_model("dimension")
+    constraints: int = _of_model("constraints")
+    samples: int = _of_model("samples")
+    jumps: int = _of_model("jumps")
+    smoothing: float = _of_model("smoothing")
+    side: int = _of_model("side")
+    rank: int = _of_model("rank")
+    corrupted: float = _of_model("corrupted")
+    seed: int = _of_model("seed")
+
+    tol: float = _option(1e-8, "Tolerance", "A run has converged when its rule's measure is at most this.", 0, 1)
+    stop: str = _option("optimality", "Stopping rule", _RULES_HELP, of=_RULES)
+    max_iter: int = _option(2000, "Iteration limit", "A run ends here if it has not converged.", 1, MAX_ITER)
+
+    penalty: float = _option(1.0, "ADMM's penalty β", "The constraint's weight. The paper uses 1.", 1e-30, _LARGEST)
+    step: float = _option(1.618, "ADMM's step α", "The dual step. Convergence is guaranteed below 1.61803.", 0.01, 10)
+    rppa: bool = _option(False, "R-PPA", "Also run the relaxed PPA that the paper compares with.")
+    rppa_penalty: float = _option(10.0, "R-PPA's penalty β", "The paper uses 10.", 1e-30, _LARGEST)
+    rppa_gamma: float = _option(1.2, "R-PPA's γ", "The paper uses 1.2. Convergence is guaranteed below 2.", 0.01, 10)
+    tuned_admm: bool = _option(False, "Tuned ADMM", "Also run ADMM with its penalty and step tuned for this problem.")
+    axis: str = _option("iterations", "Against", of={"iterations": "Iterations", "seconds": "Seconds"})
+
+    across: str = _option("sigma", "Across", "The parameter on the horizontal axis.", of=SYMBOLS)
+    up: str = _option("rho", "Up", "The parameter on the vertical axis.", of=SYMBOLS)
+    colour: str = _option("eigenvalue", "Colour by", of=_COLOURS)
+    outside: bool = _option(False, "Run outside too", "Also measure points that are not admissible.")
+    grid: int = _option(21, "Cells a side", "Each cell is one run.", 5, 61)
+
+    sweep: str = _option("sigma", "Parameter", "The others stay where the sliders are.", of=SYMBOLS)
+    sweep_seeds: int = _option(3, "Seeds", "Problems drawn: the current seed and the next ones.", 1, 20)
+    budget: int = _option(BUDGET, "Trials for each method", "Every method gets as many.", MIN_BUDGET, MAX_BUDGET)
+    fresh_seeds: int = _option(5, "Fresh seeds", "Problems that the tuner has not seen.", 1, 20)
+
+    section: str = _option("splitting", "Section", of=_SECTIONS)
+    iteration: int = _option(2, "Iteration", "The step from iterate k to iterate k + 1.", 0, 60)
+    corner: float = _option(0.0, "Share of the way to the corner", "At 1, ε = 0 and σ = ρ = 1/s.", 0, 1)
+    scale: float = _option(
+        2.0, "Scale of the twin", "Moves all five along the direction that changes nothing.", 0.25, 4
+    )
+
+    table: str = _option("1", "Result", of=_TABLES)
+    quick: bool = _option(True, "Quick mode", "One seed, and only the quicker rows: seconds instead of minutes.")
+    seeds: int = _option(SEEDS, "Seeds", "Random problems of each size, in full mode.", 1, 20)
+
+    def changed(self, changes: Mapping[str, object]) -> "Settings":
+        """Raises ValueError, naming the cause, unless all the changes are valid together."""
+        for key in changes.keys() - OPTIONS.keys():
+            raise ValueError(f"{key!r:.40} is not a setting")
+        values = vars(self) | {key: OPTIONS[key].checked(value) for key, value in changes.items()}
+        if "nonzeros" not in changes:
+            values["nonzeros"] = min(values["nonzeros"], values["features"])
+        Recipe.of("lasso", **values)
+        if values["across"] == values["up"]:  # the axis that was not chosen gives way
+            other = "up" if "across" in changes else "across"
+            values[other] = self.across if self.across != values[other] else self.up
+        return Settings(**values)
+
+    def has(self, values: Mapping[str, object]) -> bool:
+        return values.items() <= vars(self).items()
+
+    @property
+    def point(self) -> PPPA:
+        return PPPA(self.sigma, self.rho, self.s, self.tau, self.epsilon, self.gamma)
+
+    @property
+    def admm(self) -> ADMM:
+        return ADMM(self.penalty, self.step)
+
+    @property
+    def relaxed_ppa(self) -> RPPA:
+        return RPPA(self.rppa_penalty, self.rppa_gamma)
+
+    @property
+    def stopping(self) -> Stopping:
+        return Stopping(self.tol, self.stop, self.max_iter)
+
+    def runs(self, point: PPPA) -> bool:
+        """Whether a run is made at this point."""
+        return not point.undefined() and (self.allow_infeasible or not point.violation())
+
+
+OPTIONS: dict[str, Option] = {item.name: replace(item.metadata["option"], key=item.name) for item in fields(Settings)}
+
+
+def settings_for(method: Method) -> dict[str, Any]:
+    """The changes that make the dashboard run this method."""
+    if isinstance(method, RPPA):
+        return {"rppa": True, "rppa_penalty": method.penalty, "rppa_gamma": method.gamma}
+    return dict(vars(method))

@@ -1,0 +1,61 @@
+"""All that a page's picture depends on, as one value that never changes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ..methods import PPPA
+from ..models.catalogue import Recipe
+from ..models.instance import Source
+from ..readers.dataset import FileSource
+from ..studies.slices import IterationMap
+from .pins import Pin
+from .settings import FILE, Settings
+
+NO_FILE = "Your file is not on the server, so the generated lasso is shown. Upload it again on the Data page."
+
+
+@dataclass(frozen=True)
+class State:
+    settings: Settings = field(default_factory=Settings)
+    pins: tuple[Pin, ...] = ()
+    file: FileSource | None = None
+    before: PPPA | None = None  # the point that was run before the last move
+    moved: str | None = None  # the setting that the last move changed, if it was only one
+    measured: IterationMap | None = None  # the cells of Region's map that have been run in this scene
+    stamp: int = 0  # of the browser's latest edit that this includes
+
+    @cached_property
+    def source(self) -> Source:
+        if self.settings.problem == FILE and self.file:
+            return replace(self.file, nu_ratio=self.settings.nu_ratio)
+        return Recipe.of(self.settings.problem, **vars(self.settings))
+
+    @cached_property
+    def scene(self) -> str:
+        """Runs in one scene can be compared, and can share axes."""
+        return f"{self.source!r} {self.settings.stopping}"
+
+    def changed(self, changes: Mapping[str, object]) -> "State":
+        """After one move. Raises ValueError, naming the cause, unless all of it is valid."""
+        if changes.get("problem") == FILE and self.file is None:
+            raise ValueError("there is no file yet; upload one on the Data page")
+        after = replace(self, settings=self.settings.changed(changes))
+        return self._followed_by(replace(after, moved=next(iter(changes)) if len(changes) == 1 else None))
+
+    def opened(self, settings: Settings) -> tuple["State", list[str]]:
+        """With settings that were stored, and a notice if they need a file that is not here."""
+        lost = settings.problem == FILE and self.file is None
+        settings = replace(settings, problem="lasso") if lost else settings
+        return self._followed_by(replace(self, settings=settings, moved=None)), [NO_FILE] * lost
+
+    def with_file(self, file: FileSource | None) -> "State":
+        """The file becomes the problem. Without one, a problem that was the file becomes the generated lasso."""
+        problem = FILE if file else "lasso" if self.settings.problem == FILE else self.settings.problem
+        return self._followed_by(replace(self, file=file, settings=replace(self.settings, problem=problem)))
+
+    def _followed_by(self, after: "State") -> "State":
+        if after.scene != self.scene:
+            return replace(after, before=None, measured=None)
+        point = self.settings.point
+        return replace(after, before=point) if point != after.settings.point and self.settings.runs(point) else after
