@@ -1,85 +1,86 @@
-"""Many visitors against one server on loopback."""
+"""Thirty visitors who all drag at once, each on a problem of their own, against the first release."""
 
 import asyncio
 import random
 from statistics import median
+from time import perf_counter
 
 import psutil
 
 from ppa_core import PPPA, Lasso, solve
 from tests.browser import live
 
+from . import released
 from .measure import report
-from .visitor import Reply, visitor
+from .visitor import tab, visitor
 
-VISITORS, MOVES, PAUSE = 30, 8, 5.0
-Moves = list[tuple[int, float, Reply]]  # seed, σ and the reply
+VISITORS, SECONDS, MEMORY_SECONDS = 30, 20.0, 90.0
+Frames = list[tuple[float, int | None]]  # σ, and the count that came back
 
 
-async def student(server: live.Server, seed: int, together: asyncio.Barrier, pause: float = PAUSE) -> Moves:
-    """Each has a problem of their own, and moves at their own moment of the period."""
-    dice, moves, clock = random.Random(seed), [], asyncio.get_running_loop().time
+async def student(server: live.Server, seed: int, together: asyncio.Barrier, seconds: float) -> Frames:
+    """Every value is new, so every frame needs a run."""
+    dice, frames = random.Random(f"{seed} {seconds}"), []
     async with visitor(server, f"seed={seed}") as me:
-        await me.move()
         await together.wait()
-        start = clock() + dice.uniform(0, pause)
-        for number in range(MOVES):
-            await asyncio.sleep(start + number * pause - clock())
-            sigma = round(dice.uniform(0.75, 1.5), 5)
-            moves.append((seed, sigma, await me.move(sigma=sigma)))
-    return moves
+        end = perf_counter() + seconds
+        while True:
+            count = await me.move(sigma := round(dice.uniform(0.75, 1.0), 7))
+            if perf_counter() > end:
+                return frames
+            frames.append((sigma, count))
 
 
-async def group(server: live.Server, seeds: range, pause: float = PAUSE) -> Moves:
+async def crowd(server: live.Server, seeds: range, seconds: float) -> list[Frames]:
     together = asyncio.Barrier(len(seeds))
-    return [
-        move for moves in await asyncio.gather(*(student(server, s, together, pause) for s in seeds)) for move in moves
-    ]
+    return await asyncio.gather(*(student(server, seed, together, seconds) for seed in seeds))
 
 
-async def waits(server: live.Server) -> None:
-    alone = [move for seed in (100, 101) for move in await group(server, range(seed, seed + 1), 0.5)]
-    crowd = await group(server, range(VISITORS))
-    lone, many = (median(reply.whole for _, _, reply in moves) for moves in (alone, crowd))
-    report(
-        f"median wait of {VISITORS} visitors over a lone one's",
-        many / lone,
-        f"{many:.3f} s against {lone:.3f} s",
-        at_most=3,
-    )
-    problems = [Lasso.generate(seed=seed) for seed in range(VISITORS)]
-    wrong = sum(reply.iterations != solve(problems[seed], PPPA(sigma)).iterations for seed, sigma, reply in crowd)
-    report("results that are not the visitor's own", wrong, f"of {len(crowd)} moves", at_most=0)
-    lone = median(reply.verdict for _, _, reply in alone)
-    async with (
-        visitor(server, "table=2&quick=false", "paper") as table,
-        visitor(server, "rows=2000&features=26000") as large,
-    ):
-        await table.move()
-        heavy = [asyncio.create_task(job) for job in (table.move("paper_2"), large.move())]
-        verdicts = [reply.verdict for _, _, reply in await group(server, range(200, 203), 1)]
+def dragging(server: live.Server, before: list[Frames]) -> None:
+    now = asyncio.run(crowd(server, range(VISITORS), SECONDS))
+    ours, theirs = (sum(map(len, frames)) / SECONDS for frames in (now, before))
+    detail = f"{ours:.1f} against {theirs:.1f} a second"
+    report("their total of frames, over the first release's", ours / theirs, detail, at_least=3)
+    counts = list(map(len, now))
+    detail = f"{min(counts)} against {median(counts):g} frames"
+    report("the slowest visitor's frames over the median's", min(counts) / median(counts), detail, at_least=0.5)
+    wrong = 0
+    for seed, frames in enumerate(now):
+        problem = Lasso.generate(seed=seed)
+        wrong += sum(count != solve(problem, PPPA(sigma)).iterations for sigma, count in frames)
+    report("frames that are not the visitor's own", wrong, f"of {sum(counts)}", at_most=0)
+
+
+async def memory(server: live.Server) -> None:
+    process, sizes = psutil.Process(server.process.pid), []
+    students = asyncio.create_task(crowd(server, range(VISITORS), MEMORY_SECONDS))
+    for _ in range(3):
+        await asyncio.sleep(MEMORY_SECONDS / 3)
+        sizes.append(process.memory_info().rss / 1e6)
+    frames = sum(map(len, await students))
+    detail = f"{', '.join(f'{size:.0f}' for size in sizes)} MB after each third of {frames:,} more frames"
+    report("memory at the end of a long drag, over two thirds in", sizes[2] / sizes[1], detail, at_most=1.05)
+
+
+async def beside_heavy_jobs(server: live.Server) -> None:
+    (alone,) = await crowd(server, range(100, 101), 4)
+    async with tab(server, "table=2&quick=false", "paper") as table, tab(server, "rows=2000&features=26000") as large:
+        await table.rerun()
+        heavy = [asyncio.create_task(job) for job in (table.rerun("paper_2"), large.rerun())]
+        (beside,) = await crowd(server, range(101, 102), 4)
         for task in heavy:
             task.cancel()
-    detail = f"{median(verdicts):.3f} s (worst {max(verdicts):.2f} s) against {lone:.3f} s"
-    report("verdict beside Table 2 and 2000×26000, over alone", median(verdicts) / lone, detail)
+    detail = f"{len(beside) / 4:.1f} against {len(alone) / 4:.1f} a second"
+    report("one visitor's frames beside Table 2 and 2000×26000", len(beside) / len(alone), detail)
     await asyncio.sleep(3)
     report("cores in use 3 s after those tabs close", psutil.Process(server.process.pid).cpu_percent(1) / 100, "")
 
 
-async def memory(server: live.Server) -> None:
-    process, sizes = psutil.Process(server.process.pid), {}
-    async with visitor(server) as me:
-        await me.move()
-        await me.move(**{"panel Problem": True})
-        for move in range(1, 1501):
-            await me.move(sigma=0.8 + move / 1e4, seed=move // 20)
-            sizes[move] = process.memory_info().rss / 1e6
-    detail = ", ".join(f"{sizes[move]:.0f} MB at {move}" for move in (1, 500, 1000, 1500)) + "; a new problem every 20"
-    report("memory after 1,500 moves over that after 1,000", sizes[1500] / sizes[1000], detail)
-
-
 def main() -> None:
-    for measure in (waits, memory):
-        with live.server() as server:
-            asyncio.run(measure(server))
-            report("tracebacks in the server's log", server.log().count("Traceback"), "", at_most=0)
+    with released.server() as server:
+        before = asyncio.run(crowd(server, range(VISITORS), SECONDS))
+    with live.server() as server:
+        dragging(server, before)
+        asyncio.run(memory(server))
+        asyncio.run(beside_heavy_jobs(server))
+        report("tracebacks in the server's log", server.log().count("Traceback"), "", at_most=0)

@@ -1,6 +1,7 @@
 """Timing and reporting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from statistics import median
 from time import perf_counter
 
 
@@ -23,3 +24,11 @@ def report(what: str, value: float, detail: str, at_least: float | None = None, 
     if at_most is not None:
         verdict = f"≤ {at_most:g} {'met' if value <= at_most else 'MISSED'}"
     print(f"  {what:<58} {value:>8.3g}  {verdict:<13} {detail}", flush=True)
+
+
+def report_seeds(
+    what: str, values: Sequence[float], detail: str = "", at_least: float | None = None, at_most: float | None = None
+) -> None:
+    """The median over seeds, against its target, and the worst. Larger is better unless there is an `at_most`."""
+    worst = min(values) if at_most is None else max(values)
+    report(what, median(values), f"worst of {len(values)}: {worst:.3g}; {detail}".rstrip("; "), at_least, at_most)

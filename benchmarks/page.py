@@ -1,6 +1,5 @@
-"""The Explore page in Chromium, on the default problem."""
+"""The Explore page in Chromium, on problems of the default size, against the first release."""
 
-import sys
 from statistics import median
 from time import perf_counter
 
@@ -8,60 +7,75 @@ from playwright.sync_api import Page
 
 from tests.browser import live
 
-from .measure import report
+from . import released
+from .measure import report_seeds
 
-# From the next key press until a frame has been painted with new curves in each of the first three charts.
-_STOPWATCH = """() => {
-    const paths = () => [...document.querySelectorAll('.js-plotly-plot')].slice(0, 3)
-        .map(plot => plot.querySelector('.js-line') && JSON.stringify(plot.data[0].y));
-    const before = paths();
-    window.stopwatch = new Promise(resolve => addEventListener('keydown', ({ timeStamp }) => {
-        const look = () => paths().filter((path, index) => path && path !== before[index]).length === 3
-            ? setTimeout(() => resolve(performance.now() - timeStamp)) : requestAnimationFrame(look);
+SEEDS, PRESSES, DRAG_SECONDS = range(5), 7, 3.0
+# What the three convergence charts have on the screen, which both releases draw as SVG paths.
+_CURVES = """() => [...document.querySelectorAll('.js-plotly-plot')].slice(0, 3)
+    .map(plot => plot.querySelector('.js-line')?.getAttribute('d'))"""
+_ALL_CHANGED = "(now, before) => now.length === 3 && now.every((path, index) => path && path !== before[index])"
+_STOPWATCH = f"""() => {{
+    const [curves, changed] = [{_CURVES}, {_ALL_CHANGED}], before = curves();
+    window.stopwatch = new Promise(resolve => addEventListener('keydown', ({{ timeStamp }}) => {{
+        const look = () => changed(curves(), before) ? resolve(performance.now() - timeStamp) : afterPaint(look);
+        const afterPaint = (then) => requestAnimationFrame(() => setTimeout(then));
+        afterPaint(look);
+    }}, {{ once: true, capture: true }}));
+}}"""
+_COUNTER = f"""() => {{
+    const [curves, changed] = [{_CURVES}, {_ALL_CHANGED}];
+    let before = curves();
+    window.redraws = 0;
+    const look = () => {{
+        const now = curves();
+        if (changed(now, before)) [before, window.redraws] = [now, window.redraws + 1];
         requestAnimationFrame(look);
-    }, { once: true, capture: true }));
-}"""
+    }};
+    look();
+}}"""
 
 
 def key_to_paint(page: Page) -> float:
+    """Milliseconds from a key press until all three charts have been painted with its curves."""
+    live.slider(page, "sigma").focus()
     page.evaluate(_STOPWATCH)
     page.keyboard.press("ArrowRight")
     milliseconds = page.evaluate("window.stopwatch")
-    page.wait_for_timeout(600)
+    page.wait_for_timeout(1200)
     return float(milliseconds)
 
 
-def redraws_per_second(page: Page, seconds: float = 5) -> float:
-    view, (x, y) = page.locator(".st-key-curves .ppa-charts"), live.thumb(page, "rho")
-    page.evaluate(
-        """view => {
-        window.shown = new Set();
-        new MutationObserver(() => shown.add(view.dataset.ack)).observe(view, { attributes: true });
-    }""",
-        view.element_handle(),
-    )
+def redraws_per_second(page: Page) -> float:
+    """ε goes from 1.5 to −1.5 without turning back, so every frame needs a run of its own."""
+    (x, y), track = live.thumb(page, "epsilon"), live.slider(page, "epsilon").bounding_box()
+    assert track
     page.mouse.move(x, y)
     page.mouse.down()
+    page.evaluate(_COUNTER)
     began = perf_counter()
-    while (elapsed := perf_counter() - began) < seconds:
-        page.mouse.move(x + 30 * elapsed / seconds, y)
-        page.wait_for_timeout(16)
-    count = page.evaluate("shown.size")
+    while (elapsed := perf_counter() - began) < DRAG_SECONDS:
+        page.mouse.move(x - 0.3 * (track["width"] - 18) * elapsed / DRAG_SECONDS, y)
+    count = page.evaluate("window.redraws")
     page.mouse.up()
-    return float(count / seconds)
+    return float(count / elapsed)
+
+
+def measured(page: Page, address: str) -> tuple[float, float]:
+    page.goto(address)
+    page.wait_for_selector(".js-line", state="attached")
+    page.wait_for_timeout(3000)
+    figures = median(key_to_paint(page) for _ in range(PRESSES)), redraws_per_second(page)
+    page.goto("about:blank")
+    return figures
 
 
 def main() -> None:
-    stock = [sys.executable, "-m", "streamlit", "run", "benchmarks/stock_page.py"]
-    with live.server() as ours, live.server(stock) as theirs, live.browser() as browser:
-        pages = [browser.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2)]
-        for page, server in zip(pages, (ours, theirs), strict=True):
-            page.goto(server.url)
-            page.wait_for_selector(".js-line", state="attached")
-            page.wait_for_timeout(1500)
-            live.slider(page, "sigma").focus()
-        times = [[key_to_paint(page) for page in pages] for _ in range(21)]
-        mine, yardstick = (median(column) for column in zip(*times, strict=True))
-        detail = f"{mine:.0f} ms against {yardstick:.0f} ms"
-        report("key press to paint, over a stock page that does nothing", mine / yardstick, detail, at_most=1)
-        report("redraws a second during a drag", redraws_per_second(pages[0]), "the aim is 5", at_least=3)
+    with live.server() as ours, released.server() as theirs, live.browser() as browser:
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        runs = [[measured(page, f"{server.url}/?seed={seed}") for server in (ours, theirs)] for seed in SEEDS]
+    waits, rates = ([(new[index], old[index]) for new, old in runs] for index in (0, 1))
+    detail = "{:.0f} ms against {:.0f} ms".format(*map(median, zip(*waits, strict=True)))
+    report_seeds("key press to paint, over the first release's", [a / b for a, b in waits], detail, at_most=1 / 3)
+    detail = "{:.1f} against {:.1f}".format(*map(median, zip(*rates, strict=True)))
+    report_seeds("redraws a second in a drag, over the first release's", [a / b for a, b in rates], detail, at_least=4)

@@ -1,64 +1,99 @@
-"""A visitor without a browser, speaking Streamlit's own protocol."""
+"""Visitors without a browser. Each `move` sets σ and returns P-PPA's iterations as the page states them."""
 
+import json
 import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
-from time import perf_counter
-from typing import NamedTuple
+from typing import Protocol
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
+from ppa_core.server.socket import PATH
 from tests.browser.live import Server
 
+_COUNT = re.compile(r"P\\?-PPA converged in (\d+)")
 
-class Reply(NamedTuple):
-    verdict: float  # seconds until it came
-    whole: float
-    iterations: int | None  # P-PPA's, as the page states them
+
+class Mover(Protocol):
+    async def move(self, sigma: float) -> int | None: ...
 
 
 @dataclass
-class Visitor:
+class Rerunner:
+    """Speaks Streamlit's own protocol, which is how the first release followed a drag."""
+
     socket: ClientConnection
     query: str
     page: str
     widgets: dict[str, str] = field(default_factory=dict)  # ids by key
-    values: dict[str, float] = field(default_factory=dict)  # True opens a panel
+    token: str = ""
 
-    async def send(self, click: str | None = None, **values: float) -> None:
-        message, self.values = BackMsg(), self.values | values
-        message.rerun_script.query_string, message.rerun_script.page_name = self.query, self.page
-        for key, value in self.values.items():
-            state = message.rerun_script.widget_states.widgets.add(id=self.widgets[key])
-            setattr(state, "bool_value" if value is True else "double_value", value)
+    async def rerun(self, click: str | None = None, **values: float) -> int | None:
+        request, iterations = BackMsg(), None
+        request.rerun_script.query_string, request.rerun_script.page_name = self.query, self.page
+        for key, value in values.items():
+            request.rerun_script.widget_states.widgets.add(id=self.widgets[key], double_value=value)
         if click:
-            message.rerun_script.widget_states.widgets.add(id=self.widgets[click], trigger_value=True)
-        await self.socket.send(message.SerializeToString())
-
-    async def move(self, click: str | None = None, /, **values: float) -> Reply:
-        """Set number boxes, and wait for the whole page."""
-        began, verdict, iterations = perf_counter(), 0.0, None
-        await self.send(click, **values)
+            request.rerun_script.widget_states.widgets.add(id=self.widgets[click], trigger_value=True)
+        await self.socket.send(request.SerializeToString())
         while True:
             message = ForwardMsg.FromString(await self.socket.recv(decode=False))
             element = message.delta.new_element
             if message.HasField("script_finished") and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
-                return Reply(verdict, perf_counter() - began, iterations)
+                return iterations
             if element.HasField("exception") or "cannot be computed" in element.alert.body:
                 raise RuntimeError(f"the page showed an error: {element}")
-            if widget := element.number_input.id or element.button.id or message.delta.add_block.expandable.id:
+            if widget := element.number_input.id or element.button.id:
                 self.widgets[widget.split("-", 2)[2]] = widget
-            if "region" in element.alert.body:
-                verdict = perf_counter() - began
-            if found := re.match(r"\*\*P\\-PPA converged in (\d+)", element.markdown.body):
+            if element.bidi_component.id.endswith("-keeper"):
+                self.token = json.loads(element.bidi_component.json)["visitor"]
+            if found := _COUNT.search(element.markdown.body):
                 iterations = int(found[1])
+
+    async def move(self, sigma: float) -> int | None:
+        return await self.rerun(sigma=sigma)
+
+
+@dataclass
+class Dragger:
+    """Asks the live socket for frames, one at a time, as the browser does."""
+
+    socket: ClientConnection
+    stamp: int = 0
+
+    async def move(self, sigma: float) -> int | None:
+        self.stamp += 1
+        await self.socket.send(json.dumps({"page": "explore", "edits": [[self.stamp, "set", {"sigma": sigma}]]}))
+        while "headline" not in (parts := json.loads(await self.socket.recv())["parts"]):
+            pass
+        found = _COUNT.search(parts["headline"])
+        return int(found[1]) if found else None
+
+
+def _connect(server: Server, path: str) -> connect:
+    return connect(
+        f"ws://127.0.0.1:{server.port}{path}", max_size=None, proxy=None, ping_interval=None, open_timeout=60
+    )
 
 
 @asynccontextmanager
-async def visitor(server: Server, query: str = "", page: str = "") -> AsyncIterator[Visitor]:
-    address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
-    async with connect(address, max_size=None, proxy=None, ping_interval=None, open_timeout=60) as socket:
-        yield Visitor(socket, query, page)
+async def tab(server: Server, query: str = "", page: str = "") -> AsyncIterator[Rerunner]:
+    async with _connect(server, "/_stcore/stream") as socket:
+        yield Rerunner(socket, query, page)
+
+
+@asynccontextmanager
+async def visitor(server: Server, query: str) -> AsyncIterator[Mover]:
+    """On Explore, by the live socket if this server has one."""
+    async with tab(server, query) as page:
+        await page.rerun()
+        if not page.token:
+            yield page
+            return
+        async with _connect(server, PATH) as socket:
+            await socket.send(json.dumps({"visitor": page.token}))
+            await socket.recv()
+            yield Dragger(socket)

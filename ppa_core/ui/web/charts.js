@@ -82,12 +82,14 @@ export class Charts {
     window.drawLegend(this, figures);
     window.drawPlayer(this, figures);
     figures.forEach(({ data, layout }, index) => {
-      const traces = data.map((trace) => ({
+      const traces = data.map((trace, place) => ({
+        uid: `t${place}`,
         ...window.revealed(trace, this.step),
         ...(trace.type === "scatter" && { line: { ...trace.line, simplify: false } }),
         visible: !this.hidden.has(trace.meta?.label),
       }));
-      this.panels[index].draw(traces, layout, theme, part.scene, JSON.stringify([part.figures[index].data, this.step]));
+      const contents = part.figures[index].data.map((trace) => JSON.stringify([trace, this.step]));
+      this.panels[index].draw(traces, layout, theme, part.scene, contents);
     });
     this.drawHandle(part.handle, stamp);
     setAttributes(this.root, { "data-drawn": stamp });

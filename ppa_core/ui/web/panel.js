@@ -1,9 +1,11 @@
 // One chart, which updates in place and keeps its zoom.
 
 import { child } from "./dom.js";
-import { commit, edit } from "./edits.js";
+import { commit, edit, visit } from "./edits.js";
 import { AXES, steady, themed } from "./figures.js";
+import { sketch } from "./sketch.js";
 
+const PAUSE_MS = 250; // after the last sketch, plotly draws the chart itself, for its hover text and its zoom
 const CONFIG = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [["toImage"]] };
 
 export class Panel {
@@ -19,8 +21,11 @@ export class Panel {
     this.zoom = {};
     /** @type {string | null} */
     this.scene = null;
-    /** What was last drawn, and its frame: all of it but the curves' numbers. */
-    this.drawn = this.frame = "";
+    /** What was last drawn: all but the traces' numbers, and a stand-in for each trace's. */
+    this.frame = "";
+    /** @type {string[]} */
+    this.contents = [];
+    this.timer = 0;
     this.resetZoom = this.reset.onclick = () => {
       [this.held, this.zoom] = [{}, {}];
       redraw();
@@ -29,9 +34,9 @@ export class Panel {
 
   /**
    * @param {Spec[]} traces @param {Spec} given @param {import("./figures.js").Theme} theme @param {string | null} scene
-   * @param {string} content stands for the traces, so that an unchanged chart is left alone
+   * @param {string[]} contents one for each trace, which differs if its numbers do
    */
-  draw(traces, given, theme, scene, content) {
+  draw(traces, given, theme, scene, contents) {
     if (scene !== this.scene) [this.scene, this.held, this.zoom] = [scene, {}, {}];
     const layout = { ...themed(given, theme), ...this.size, ...(matchMedia("(pointer: coarse)").matches && { dragmode: false }) };
     const axes = /** @type {Spec} */ (layout);
@@ -43,12 +48,21 @@ export class Panel {
     }
     this.reset.hidden = !Object.keys(this.zoom).length;
     const frame = JSON.stringify([layout, traces.map((trace) => ({ ...trace, x: 0, y: 0, z: 0, name: 0, meta: 0 }))]);
-    if (frame + content === this.drawn) return;
-    // With a transition, even an instant one, plotly redraws only the curves.
-    if (frame === this.frame && traces.every(({ mode }) => mode === "lines")) axes.transition = { duration: 0 };
-    [this.frame, this.drawn] = [frame, frame + content];
+    const changed = contents.map((content, index) => content !== this.contents[index]);
+    const sameFrame = frame === this.frame;
+    [this.frame, this.contents] = [frame, contents];
+    if (sameFrame && !changed.includes(true)) return;
+    clearTimeout(this.timer);
+    if (!sameFrame || !sketch(this.plot, traces, changed)) return this.plotFully(traces, layout);
+    const finish = () => (visit.held ? (this.timer = setTimeout(finish, PAUSE_MS)) : this.plotFully(traces, layout));
+    this.timer = setTimeout(finish, PAUSE_MS);
+  }
+
+  /** @param {Spec[]} traces @param {Spec} layout */
+  plotFully(traces, layout) {
     const fresh = !this.plot.on;
-    window.Plotly.react(this.plot, traces, layout, CONFIG);
+    // A sketch has put its arrays in plotly's hands, which would otherwise take them for drawn.
+    window.Plotly.react(this.plot, traces, { ...layout, datarevision: performance.now() }, CONFIG);
     if (fresh) this.listen(() => this.onzoom());
   }
 
@@ -63,7 +77,8 @@ export class Panel {
         if (Object.keys(change).some((key) => key.startsWith(`${name}.range[`))) this.zoom[name] = [...this.plot.layout[name].range];
       }
       this.reset.hidden = !Object.keys(this.zoom).length;
-      this.drawn = "";
+      clearTimeout(this.timer);
+      this.frame = "";
       zoomed();
     });
     // Plotly's own click needs a hover first, and is lost when the map is redrawn as its cells arrive.
@@ -118,6 +133,7 @@ export class Panel {
   }
 
   dispose() {
+    clearTimeout(this.timer);
     // Plotly keeps listeners on a chart, which would outlive its page.
     if (this.plot.on) window.Plotly.purge(this.plot);
     this.cell.remove();
