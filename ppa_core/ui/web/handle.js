@@ -1,10 +1,10 @@
 // A point over a chart, which is dragged or moved by the arrow keys. Moving it does not redraw the chart.
 
 import { child, setAttributes } from "./dom.js";
-import { commit, edit, hold } from "./edits.js";
+import { edit, hold } from "./edits.js";
+import { holdByKeys } from "./keys.js";
 
 const KEY_PIXELS = 4;
-const KEY_PAUSE_MS = 350;
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -24,6 +24,7 @@ export class Handle {
     };
     point.onpointermove = (pointer) => this.held && this.moveTo(pointer, [true, true]);
     point.onlostpointercapture = () => hold((this.held = false));
+    const moved = holdByKeys(point);
     point.onkeydown = (event) => {
       const arrow = ARROWS[event.key];
       if (!arrow) return;
@@ -31,7 +32,7 @@ export class Handle {
       const { x, y, width, height } = point.getBoundingClientRect();
       const pointer = { clientX: x + width / 2 + KEY_PIXELS * arrow[0], clientY: y + height / 2 + KEY_PIXELS * arrow[1] };
       this.moveTo(pointer, arrow.map(Boolean));
-      commit(KEY_PAUSE_MS);
+      moved();
     };
   }
 

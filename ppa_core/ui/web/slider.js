@@ -2,12 +2,12 @@
 
 import { child, clamp, setAttributes, setText } from "./dom.js";
 import { commit, edit, hold } from "./edits.js";
+import { holdByKeys } from "./keys.js";
 import { toggleSweep } from "./sweep.js";
 import { STEPS, admissibleShares, shareOf, valueAt } from "./track.js";
 
 const THUMB = 18; // pixels wide, as in sliders.css
 const SIDEWAYS = 6; // pixels that a finger must move along a track to take it; until then it may be scrolling
-const KEY_PAUSE_MS = 350; // quick key presses are one move
 
 export class Slider {
   /** @param {HTMLElement} parent @param {SliderSpec} spec */
@@ -34,11 +34,11 @@ export class Slider {
   }
 
   listenToKeys() {
+    const moved = holdByKeys(this.input);
     this.input.addEventListener("input", () => {
       this.move(valueAt(this.track, this.input.valueAsNumber / Number(this.input.max)));
-      commit(KEY_PAUSE_MS); // a screen reader sends no key events
+      moved();
     });
-    this.input.addEventListener("blur", () => commit());
   }
 
   /** The range input's own handling would move the thumb under a finger that only meant to scroll. */
