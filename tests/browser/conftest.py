@@ -3,6 +3,7 @@ import os
 import pytest
 
 from . import firefox, live
+from .actions import WIRETAP, wait_until_live
 
 
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
@@ -40,6 +41,7 @@ def page(context):
     opened, faults = context.new_page(), []
     opened.on("pageerror", lambda error: faults.append(error))
     opened.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or faults.append(r.url))
+    opened.add_init_script(WIRETAP)
     yield opened
     opened.close()
     assert faults == []
@@ -49,6 +51,7 @@ def page(context):
 def visit(page, server):
     def go(path="/"):
         page.goto(server.url + path)
+        wait_until_live(page)
         live.settle(page)
         return page
 

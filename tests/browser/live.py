@@ -17,9 +17,10 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 _SETTLED = """() => {
     const all = (selector) => [...document.querySelectorAll(selector)];
-    const stamps = all(".ppa-part, .ppa-charts").map(({ dataset }) => dataset.stamp ?? dataset.drawn);
+    const stamps = all(".ppa-part").map(({ dataset }) => dataset.stamp);
     const quiet = document.querySelector("[data-testid=stApp]")?.dataset.testScriptState === "notRunning"
         && all("[class*=st-key-part_]").every((place) => place.querySelector(".ppa-part"))
+        && all(".ppa-charts").every((charts) => charts.dataset.drawn === charts.parentElement.dataset.changed)
         && new Set(stamps).size === 1;
     if (!quiet) window.quietSince = undefined;
     else return performance.now() - (window.quietSince ??= performance.now()) > 450;

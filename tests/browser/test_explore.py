@@ -1,46 +1,39 @@
 import re
 from urllib.parse import parse_qsl, urlsplit
 
+import pytest
 from playwright.sync_api import expect
-from ppa_core.ui.settings import OPTIONS
 
 from ppa_core import PPPA, solve
+from ppa_core.workspace.settings import OPTIONS
 
+from .actions import CHART, box, lengths, part, type_in
 from .live import settle, slider, thumb
 
-expect.set_options(timeout=30_000)
-CHART = "document.querySelector('.st-key-curves .js-plotly-plot')"
 
-
-def lengths(page):
-    return dict(page.evaluate(f"{CHART}.data.map(trace => [trace.meta.label, trace.x.at(-1)])"))
-
-
-def box(page, symbol):
-    return page.get_by_role("spinbutton", name=symbol, exact=True)
-
-
+@pytest.mark.both_browsers
 def test_the_first_screen_has_the_sliders_the_verdict_and_the_curves(visit):
     page = visit()
     parts = [
         *page.get_by_role("slider").all(),
-        page.locator(".st-key-verdict"),
-        *page.locator(".st-key-curves .js-plotly-plot").all(),
+        part(page, "verdict"),
+        *part(page, "curves").locator(".js-plotly-plot").all(),
     ]
     assert len(parts) == 10
-    for part in parts:
-        expect(part).to_be_in_viewport(ratio=0.99)
+    for each in parts:
+        expect(each).to_be_in_viewport(ratio=0.99)
 
 
+@pytest.mark.both_browsers
 def test_verdict_and_curves_follow_a_drag_and_the_last_value_arrives(visit, default):
     page = visit()
-    (x, y), top = thumb(page, "sigma"), page.locator(".st-key-curves").bounding_box()["y"]
+    (x, y), top = thumb(page, "sigma"), part(page, "curves").bounding_box()["y"]
     page.evaluate(f"{CHART}.marked = true")
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x - 15, y)
     expect(page.get_by_text("σ must exceed 0.7304")).to_be_visible()
-    assert page.locator(".st-key-curves").bounding_box()["y"] == top
+    assert part(page, "curves").bounding_box()["y"] == top
     page.mouse.move(x + 20, y)
     page.wait_for_function(f"{CHART}.data[0].meta.label === 'P-PPA' && {CHART}.data[0].x.at(-1) > 300")
     positions = []
@@ -59,6 +52,7 @@ def test_verdict_and_curves_follow_a_drag_and_the_last_value_arrives(visit, defa
     assert page.evaluate(f"{CHART}.marked")
 
 
+@pytest.mark.both_browsers
 def test_keys_and_boxes_drive_the_sliders_and_their_tracks(visit):
     page = visit()
     slider(page, "epsilon").focus()
@@ -67,13 +61,13 @@ def test_keys_and_boxes_drive_the_sliders_and_their_tracks(visit):
     expect(box(page, "ε")).to_have_value("1.4")
     expect(page.get_by_text("σ > 0.6792")).to_be_visible()
     expect(slider(page, "epsilon")).to_be_focused()
-    track = page.locator(".ppa-slider").first.get_attribute("style")
-    box(page, "ρ").fill("512.125")
-    box(page, "ρ").press("Enter")
+    track = page.locator(".ppa-rail").first.get_attribute("style")
+    type_in(page, "ρ", "512.125")
     expect(slider(page, "rho")).to_have_attribute("aria-valuenow", "512.125")
-    assert page.locator(".ppa-slider").first.get_attribute("style") != track
+    expect(page.locator(".ppa-rail").first).not_to_have_attribute("style", track)
 
 
+@pytest.mark.both_browsers
 def test_axes_hold_still_and_zoom_survives_a_move(visit):
     page = visit()
 
@@ -87,7 +81,7 @@ def test_axes_hold_still_and_zoom_survives_a_move(visit):
 
     moves, whole = [True, False], ranges()
     assert ranges_after_a_move() == whole
-    area = page.locator(".st-key-curves .nsewdrag").first.bounding_box()
+    area = part(page, "curves").locator(".nsewdrag").first.bounding_box()
     page.mouse.move(area["x"] + 30, area["y"] + 30)
     page.mouse.down()
     page.mouse.move(area["x"] + 130, area["y"] + 130, steps=4)
@@ -99,11 +93,11 @@ def test_axes_hold_still_and_zoom_survives_a_move(visit):
     page.wait_for_function(f"{CHART}.layout.xaxis.range[0] === 0")
 
 
+@pytest.mark.both_browsers
 def test_axes_follow_runs_that_outgrow_them(visit):
     page = visit()
     for sigma in ("5", "20", "60"):
-        box(page, "σ").fill(sigma)
-        box(page, "σ").press("Enter")
+        type_in(page, "σ", sigma)
         settle(page)
         assert page.evaluate(f"{CHART}._fullLayout.xaxis.range[1]") >= lengths(page)["P-PPA"]
     expect(page.get_by_role("button", name="Reset zoom")).to_have_count(0)
@@ -111,7 +105,7 @@ def test_axes_follow_runs_that_outgrow_them(visit):
 
 def test_a_link_has_every_value_and_back_restores_settings(visit):
     page = visit("/?rows=60&features=150&sigma=2")
-    box(page, "τ").fill("-2.5")
+    type_in(page, "τ", "-2.5", enter=False)
     page.get_by_role("button", name="Copy link").click()  # with the value typed but not yet sent
     settle(page)
     expect(page.get_by_text("Copied.")).to_be_visible()
@@ -129,8 +123,7 @@ def test_a_link_has_every_value_and_back_restores_settings(visit):
 
 def test_forward_soon_after_back_keeps_the_settings_and_the_history(visit):
     page = visit("/?rows=60&features=150")
-    box(page, "τ").fill("-2.5")
-    box(page, "τ").press("Enter")
+    type_in(page, "τ", "-2.5")
     settle(page)
     page.evaluate("""() => {
         window.written = [];

@@ -1,11 +1,12 @@
 import time
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from . import live
+from .actions import box, part, type_in
 from .live import settle, slider
-from .test_explore import box
 
 ENDLESS = "/?tol=0&max_iter=200000&nu_ratio=0.001"
 HOSTILE = [
@@ -15,14 +16,16 @@ HOSTILE = [
 ]
 
 
+@pytest.mark.both_browsers
 def test_a_click_on_the_map_moves_the_sliders(visit):
     page = visit("/region?rows=60&features=150&across=s&up=epsilon&colour=iterations&grid=5")
-    area = page.locator(".st-key-map .nsewdrag").bounding_box()
+    area = part(page, "map").locator(".nsewdrag").bounding_box()
     page.mouse.click(area["x"] + 0.9 * area["width"], area["y"] + 0.7 * area["height"])
     expect(box(page, "s")).to_have_value("30")
     expect(slider(page, "epsilon")).to_have_attribute("aria-valuenow", "-2")
 
 
+@pytest.mark.both_browsers
 def test_the_lesson_plays_pauses_and_steps_in_the_browser(visit):
     page = visit("/learn")
     shown = "document.querySelector('.js-plotly-plot').data[2].x.length"
@@ -80,8 +83,7 @@ def test_a_slow_run_leaves_the_verdict_live_and_ends_with_its_tab(page, server):
 def test_a_deep_link_works_on_a_cold_server_and_survives_its_restart(page):
     with live.server() as first:
         page.goto(first.url + "/region?rho=8")
-        box(page, "σ").fill("1.5")
-        box(page, "σ").press("Enter")
+        type_in(page, "σ", "1.5")
         page.wait_for_url("**sigma=1.5**")
     with live.server(port=first.port):
         slider(page, "tau").press("ArrowLeft")

@@ -37,6 +37,7 @@ class Slot {
         [this.kind, this.painter] = [part.kind, new PAINTERS[part.kind](this.root)];
       }
       this.painter?.draw(part, stamp);
+      this.root.dataset.changed = String(stamp); // which a chart's `data-drawn` reaches once it is painted
     }
     [this.text, this.stamp] = [text, stamp];
     this.root.dataset.stamp = String(stamp);
