@@ -18,7 +18,7 @@ window.WebSocket = class extends WebSocket {
         if (!this.url.endsWith("/_ppa/live")) return;
         tap.deliver = (data) => this.dispatchEvent(new MessageEvent("message", { data }));
         this.addEventListener("message", (event) => {
-            if (!tap.delaying) return;
+            if (!tap.delaying || !event.isTrusted) return;
             event.stopImmediatePropagation();
             tap.delayed.push(event.data);
         });

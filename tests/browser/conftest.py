@@ -32,7 +32,7 @@ def context(request):
 def server():
     with live.server() as started:
         yield started
-        assert "Traceback" not in started.log()
+        assert "Traceback" not in started.log(), started.log()
 
 
 @pytest.fixture

@@ -10,6 +10,10 @@ from .live import settle
 from .test_drag import EXPLORE, check_a_drag, counts, expect_one_commit, following
 
 STREAMLIT = [sys.executable, "-m", "streamlit", "run"]
+# The handshake fails, as it does behind a proxy that passes only Streamlit's own socket.
+BLOCKED = """window.WebSocket = class extends WebSocket {
+    constructor(address, ...rest) { super(String(address).replace("_ppa/live", "_ppa/blocked"), ...rest); }
+};"""
 
 
 def check_that_reruns_do_it_all(page):
@@ -29,7 +33,7 @@ def check_that_reruns_do_it_all(page):
 
 
 def test_a_blocked_socket_leaves_everything_working_on_release(page, server):
-    page.route_web_socket("**/_ppa/live", lambda socket: socket.close())
+    page.add_init_script(BLOCKED)
     page.goto(f"{server.url}/?{SMALL}")
     check_that_reruns_do_it_all(page)
 
@@ -81,3 +85,12 @@ def test_back_after_a_change_of_page_keeps_the_settings(visit):
         expect(box(page, "σ")).to_have_value(sigma)
         expect_in_address(page, "sigma", sigma)
         expect_in_address(page, "rows", 60)
+
+
+def test_a_change_made_during_a_hold_reaches_the_address_on_release(visit):
+    page = visit(f"/?{SMALL}")
+    type_in(page, "ρ", "9", enter=False)
+    grab(page, "sigma")  # which takes the focus, and so commits the box
+    settle(page)
+    page.mouse.up()
+    expect_in_address(page, "rho", 9)

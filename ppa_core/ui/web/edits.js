@@ -8,7 +8,7 @@ let [stamp, committed, timer] = [0, 0, 0];
 
 /** The token under which the server knows this page, and whether a control is being held. */
 export const visit = { token: "", held: false };
-/** Fires "edit" after each one. */
+/** Fires "edit" after each one, and "release" when a control is let go. */
 export const events = new EventTarget();
 
 export const latestStamp = () => stamp;
@@ -47,8 +47,9 @@ export function commit(delay = 0) {
 /** A control is taken up, or let go. Nothing is committed in between. @param {boolean} held */
 export function hold(held, delay = 0) {
   visit.held = held;
-  if (held) clearTimeout(timer);
-  else commit(delay);
+  if (held) return clearTimeout(timer);
+  commit(delay);
+  events.dispatchEvent(new Event("release"));
 }
 
 /** Send the browser's copy of the workspace, ahead of the edits that were made since. @param {string} copy */

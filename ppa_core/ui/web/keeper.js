@@ -1,9 +1,9 @@
 // Keeps the address in step with the settings, and brings back a visit that the server has forgotten.
 
-import { commit, confirm, edit, pendingEdits, restore, visit } from "./edits.js";
+import { commit, confirm, edit, events, pendingEdits, restore, visit } from "./edits.js";
 import { connect } from "./socket.js";
 
-let copy = "";
+let [copy, query] = ["", ""];
 /** Where the browser is, and the settings that this address stands for; null until the server has said. */
 let place = { path: location.pathname, query: /** @type {string | null} */ (null) };
 
@@ -15,14 +15,15 @@ export function keep(data) {
     if (!sent) restore(copy);
     if (!sent || sent[0] > data.stamp) return;
   }
-  [visit.token, copy] = [data.visitor, data.copy];
+  [visit.token, copy, query] = [data.visitor, data.copy, data.query];
   confirm(data.stamp);
   if (data.live) connect(data.visitor, data.page);
-  if (!pendingEdits().length && !visit.held) writeAddress(data.query);
+  writeAddress();
 }
 
-/** Each change is an entry in the history, so Back undoes it. @param {string} query */
-function writeAddress(query) {
+/** Each change is an entry in the history, so Back undoes it. */
+function writeAddress() {
+  if (pendingEdits().length || visit.held) return;
   // Streamlit gives a new page an entry with no settings, which is completed instead of being followed by another.
   const newPage = location.pathname !== place.path;
   if (newPage || (place.query !== null && query !== place.query)) {
@@ -34,6 +35,8 @@ function writeAddress(query) {
 }
 
 function watch() {
+  // A rerun may have come during the hold, and no other follows unless there was a move after it.
+  events.addEventListener("release", writeAddress);
   addEventListener("popstate", () => {
     place = { path: location.pathname, query: null };
     edit("open", location.search.slice(1));
