@@ -3,7 +3,7 @@
 import { commit, confirm, edit, events, pendingEdits, restore, visit } from "./edits.js";
 import { connect } from "./socket.js";
 
-let [copy, query] = ["", ""];
+let [copy, query, page] = ["", "", ""];
 /** Where the browser is, and the settings that this address stands for; null until the server has said. */
 let place = { path: location.pathname, query: /** @type {string | null} */ (null) };
 
@@ -15,10 +15,16 @@ export function keep(data) {
     if (!sent) restore(copy);
     if (!sent || sent[0] > data.stamp) return;
   }
-  [visit.token, copy, query] = [data.visitor, data.copy, data.query];
+  [visit.token, copy, query, page] = [data.visitor, data.copy, data.query, data.page];
   confirm(data.stamp);
   if (data.live) connect(data.visitor, data.page);
+  if (pendingEdits().some(([, kind]) => kind === "open")) commitOnArrival();
   writeAddress();
+}
+
+/** Until the address's page has opened, Streamlit would rerun the one that was left, and so undo Back or Forward. */
+function commitOnArrival() {
+  if (page === (location.pathname.split("/").at(-1) || "explore")) commit();
 }
 
 /** Each change is an entry in the history, so Back undoes it. */
@@ -40,7 +46,7 @@ function watch() {
   addEventListener("popstate", () => {
     place = { path: location.pathname, query: null };
     edit("open", location.search.slice(1));
-    commit();
+    commitOnArrival();
   });
   // Streamlit does not rerun an idle page when it reconnects, though the server may know nothing of it any more.
   const app = document.querySelector("[data-test-connection-state]");
