@@ -6,11 +6,11 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from ppa_core.ui.settings import OPTIONS
 
 from ppa_core.cli import main
 from ppa_core.cli.arguments import parser
 from ppa_core.readers.example import example_csv
+from ppa_core.workspace.settings import OPTIONS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}

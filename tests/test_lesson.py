@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from ppa_core.ui.settings import OPTIONS, Settings
-from ppa_core.ui.views.lesson_text import SECTIONS
 
 from ppa_core import ADMM, PPPA, solve
+from ppa_core.frames.lesson_text import SECTIONS
 from ppa_core.studies import lesson, theory
 from ppa_core.studies.lesson import PrintedRelaxation, small_lasso, two_variables
+from ppa_core.workspace.settings import OPTIONS, Settings
 
 
 def count(point, problem=None, tol=1e-8):
@@ -21,12 +21,12 @@ def damping(settings):
 
 
 def first_step(settings):
-    step = lesson.worked_iteration(settings.point, settings["iteration"])
+    step = lesson.worked_iteration(settings.point, settings.iteration)
     return not step.x_target.any() and not step.after.x.any() and step.after.y.all()
 
 
 def no_half_step(settings):
-    step = lesson.worked_iteration(settings.point, settings["iteration"])
+    step = lesson.worked_iteration(settings.point, settings.iteration)
     return step.before.lam.any() and np.allclose(step.lam_half, step.before.lam)
 
 
@@ -55,13 +55,13 @@ def printed(settings):
 
 
 def merged(settings):
-    run = solve(small_lasso(), lesson.towards_corner(settings.point, settings["corner"]), allow_infeasible=True)
+    run = solve(small_lasso(), lesson.towards_corner(settings.point, settings.corner), allow_infeasible=True)
     ys = lesson.y_first_admm(small_lasso(), ADMM(settings.point.effective().beta, 1), run.iterations)
     return np.allclose(run.history.drn, np.linalg.norm(np.diff(ys, axis=0), axis=1), rtol=1e-5, atol=0)
 
 
 def same_run(settings):
-    twin = lesson.twin(settings.point, settings["scale"])
+    twin = lesson.twin(settings.point, settings.scale)
     assert_allclose(solve(small_lasso(), twin).y, solve(small_lasso(), settings.point).y, atol=1e-13)
     return twin.s == 16 * settings.point.s
 

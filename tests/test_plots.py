@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppa_core import ADMM, PPPA, solve
+from ppa_core.frames.parts import Charts, encoded
 from ppa_core.models.catalogue import MODELS, Recipe
 from ppa_core.plots import Curve, convergence, counts, lesson, region
 from ppa_core.plots.figure import plain, thinned
@@ -49,8 +50,8 @@ def test_every_figure_is_valid_plotly_and_strict_json(small):
     run, plane = solve(small, wild, allow_infeasible=True), Slice.through(PPPA(), "tau", "epsilon")
     figures = [
         *convergence([Curve.of(run), Curve.before(run), Curve.pinned("a", run, 7)], 1.0, seconds=True),
-        region.eigenvalue_map(plane, wild),
-        region.iteration_map(measure_next(small, blank_map(plane, 13, outside=True), stopping), wild),
+        region.eigenvalue_map(plane),
+        region.iteration_map(measure_next(small, blank_map(plane, 13, outside=True), stopping)),
         counts.sweep_figure(sweep([SMALL] * 2, wild, Axis.around("rho", 1), ADMM(), stopping, True), wild, "ADMM"),
         counts.relaxation_figure(relaxation_counts(PPPA(), stopping), PPPA()),
         lesson.paths_figure(tiny, "P-PPA", "title", theory.path(tiny, wild, 9)),
@@ -63,7 +64,8 @@ def test_every_figure_is_valid_plotly_and_strict_json(small):
         result = solve(instance.problem, ADMM(), max_iter=5)
         figures += solution(instance.picture(result.x, result.y))
     for figure in figures:
-        assert len(figure.to_plotly().data) == len(json.loads(json.dumps(vars(figure), allow_nan=False))["data"]) > 0
+        (sent,) = json.loads(encoded(Charts([figure], "")), parse_constant=pytest.fail)["figures"]
+        assert len(figure.to_plotly().data) == len(sent["data"]) > 0
 
 
 def test_a_name_holds_no_markup_for_plotly():

@@ -7,12 +7,13 @@ from urllib.parse import parse_qsl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from ppa_core.ui.settings import OPTIONS, Settings, from_query
 
 from ppa_core import PPPA
 from ppa_core.models.catalogue import Recipe
 from ppa_core.solver import Stopping
-from ppa_core.ui import workspace
+from ppa_core.workspace import saved
+from ppa_core.workspace.link import from_query, to_query
+from ppa_core.workspace.settings import OPTIONS, Settings
 
 STORED = Path(__file__).with_name("stored")
 VERSION_1 = (STORED / "workspace-v1.json").read_bytes()
@@ -21,8 +22,8 @@ VERSION_1 = (STORED / "workspace-v1.json").read_bytes()
 @given(st.floats(-1e24, 1e24), st.floats(0, 1), st.integers(0, 2**32 - 1), st.booleans(), st.booleans())
 def test_a_link_round_trips_exactly(sigma, tol, seed, rppa, complete):
     chosen = Settings().changed({"sigma": sigma, "tol": tol, "seed": seed, "rppa": rppa, "stop": "ire"})
-    assert from_query(chosen.query(complete)) == (chosen, [])
-    assert set(chosen.query(complete=True)) == {"v", *OPTIONS}
+    assert from_query(to_query(chosen, complete)) == (chosen, [])
+    assert set(to_query(chosen, complete=True)) == {"v", *OPTIONS}
 
 
 def test_the_defaults_of_link_version_1_have_not_moved():
@@ -50,13 +51,13 @@ def test_a_bad_value_gets_a_notice_and_spares_the_rest(query, cause):
 
 
 def test_a_slice_s_axes_stay_different():
-    assert [Settings().changed(change)["up"] for change in ({"across": "rho"}, {"across": "s"})] == ["sigma", "rho"]
-    assert from_query({"across": "tau", "up": "tau"})[0]["up"] != "tau"
+    assert [Settings().changed(change).up for change in ({"across": "rho"}, {"across": "s"})] == ["sigma", "rho"]
+    assert from_query({"across": "tau", "up": "tau"})[0].up != "tau"
 
 
 def test_a_workspace_of_version_1_opens_whole():
-    opened, pins = workspace.loads(VERSION_1)
-    assert json.loads(VERSION_1)["settings"].items() <= opened.items()
+    opened, pins = saved.loads(VERSION_1)
+    assert json.loads(VERSION_1)["settings"].items() <= vars(opened).items()
     assert [(pin.name, pin.point, pin.shown) for pin in pins] == [
         ("paper", PPPA(), True),
         ("<b>σ</b> *corner*", PPPA(0.34, 0.34, 3, 3, 0, 1.6), False),
@@ -65,12 +66,12 @@ def test_a_workspace_of_version_1_opens_whole():
     assert pins[1].stopping == Stopping(1e-6, "ire", 500)
     assert [pin.belongs_to(Recipe.of(seed=2)) for pin in pins] == [True, False, False]
     assert pins[1].belongs_to(Recipe.of("total-variation"))
-    assert workspace.loads(workspace.dumps(opened, pins).encode()) == (opened, pins)
+    assert saved.loads(saved.dumps(opened, pins).encode()) == (opened, pins)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_workspace_saved_by_an_editor_opens(encoding):
-    assert workspace.loads(VERSION_1.decode().replace("\n", "\r\n").encode(encoding)) == workspace.loads(VERSION_1)
+    assert saved.loads(VERSION_1.decode().replace("\n", "\r\n").encode(encoding)) == saved.loads(VERSION_1)
 
 
 @pytest.mark.parametrize(
@@ -90,7 +91,7 @@ def test_a_workspace_saved_by_an_editor_opens(encoding):
 )
 def test_a_damaged_workspace_names_the_cause(content, cause):
     with pytest.raises(ValueError, match=cause):
-        workspace.loads(content)
+        saved.loads(content)
 
 
 def places(node):
@@ -102,11 +103,11 @@ def places(node):
 @settings(max_examples=300)
 @given(st.data(), st.sampled_from([None, True, -1, 10**400, float("nan"), "", "x", [], {}, [[]]]))
 def test_any_one_wrong_value_is_refused_or_saves_again(data, value):
-    saved = json.loads(VERSION_1)
-    parent, key = data.draw(st.sampled_from(range(len(found := list(places(saved))))).map(found.__getitem__))
+    content = json.loads(VERSION_1)
+    parent, key = data.draw(st.sampled_from(range(len(found := list(places(content))))).map(found.__getitem__))
     parent[key] = value
     try:
-        opened = workspace.loads(json.dumps(saved).encode())
+        opened = saved.loads(json.dumps(content).encode())
     except ValueError:
         return
-    assert workspace.loads(workspace.dumps(*opened).encode()) == opened
+    assert saved.loads(saved.dumps(*opened).encode()) == opened

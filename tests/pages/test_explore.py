@@ -1,12 +1,13 @@
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 import pytest
 
 from ppa_core import ADMM, PPPA, solve
-from ppa_core.ui import work
+from ppa_core.frames import work
 from ppa_core.ui.sidebar import PRESETS
 
-from .driving import checked, click, enter, open_page, settings, traces, words
+from .driving import click, enter, go, keeper, open_page, settings, sliders, traces, words
 
 ADMM_LABEL = "ADMM (β = 1, α = 1.618)"
 
@@ -32,8 +33,8 @@ def test_outside_the_region_it_says_why_then_runs_anyway_or_mends():
     assert "σ must exceed 0.7304" in words(app)
     assert "G is not positive definite" in words(app)
     assert list(traces(app, "curves")) == [ADMM_LABEL, "before the move"]
-    assert "P-PPA, no guarantee" in traces(enter(app, "allow_infeasible", True), "curves")
-    assert click(app, "mend").number_input("sigma").value == 0.738
+    assert "P-PPA, no guarantee" in traces(click(app, "anyway"), "curves")
+    assert sliders(click(app, "mend"))["sigma"]["value"] == 0.738
     assert "Inside the paper's region" in words(app)
 
 
@@ -46,7 +47,7 @@ def test_outside_the_region_it_says_why_then_runs_anyway_or_mends():
         ({"gamma": 2.5}, ["γ must lie between 0 and 2", "P-PPA converged", "RP-PPA is not run"]),
         ({"problem": "total-variation"}, ["only semidefinite: B lacks full column rank", "not certified"]),
         ({"max_iter": 5}, ["hit the limit"]),
-        ({"problem": "file"}, ["cannot carry a file"]),
+        ({"problem": "file"}, ["Your file is not on the server"]),
         ({"rho": "six"}, ["rho must be a finite number"]),
     ],
 )
@@ -90,14 +91,15 @@ def test_other_methods_come_on_request():
 def test_a_size_past_the_limit_is_refused_and_loses_nothing():
     app = enter(enter(open_page(sigma=2), "features", 400), "rows", 900_000)
     assert "900,000×400 is too large" in words(app)
-    assert [app.number_input(key).value for key in ("rows", "features", "sigma")] == [60, 400, 2]
+    assert [app.number_input(key).value for key in ("rows", "features")] == [60, 400]
+    assert sliders(app)["sigma"]["value"] == 2
 
 
 def test_the_address_holds_the_state_and_pages_share_it():
     app = enter(open_page(), "epsilon", -0.125)
-    again = open_page(**{key: value if isinstance(value, str) else value[0] for key, value in app.query_params.items()})
+    again = open_page(**dict(parse_qsl(keeper(app)["query"])))
     assert settings(again) == settings(app)
-    assert checked(app.switch_page("pages/region.py").run()).number_input("epsilon").value == -0.125
+    assert sliders(go(app, "region"))["epsilon"]["value"] == -0.125
 
 
 def test_pins_overlay_restore_and_stay_with_their_problem():
@@ -109,8 +111,8 @@ def test_pins_overlay_restore_and_stay_with_their_problem():
     assert app.checkbox("show_**slow**").label == r"\*\*slow\*\*"
     assert "pin: **slow**" not in traces(enter(app, "seed", 1), "curves")
     assert "belongs to another problem" in words(app)
-    assert [settings(click(app, "restore_**slow**"))[key] for key in ("sigma", "seed")] == [2, 1]
-    assert settings(click(app, "return_**slow**"))["seed"] == 0
+    assert settings(click(app, "restore_**slow**")).has({"sigma": 2, "seed": 1})
+    assert settings(click(app, "return_**slow**")).seed == 0
     assert "pin: **slow**" not in traces(click(app, "delete_**slow**"), "curves")
 
 
@@ -121,6 +123,6 @@ def test_a_workspace_loads_whole_or_not_at_all():
     )
     enter(app, "workspace", ("w.json", content.replace(b'"rho": 9.0', b'"rho": null'), "application/json"))
     assert "nothing has changed" in words(app)
-    assert (settings(app)["sigma"], "pin: Run 1" in traces(app, "curves")) == (2, True)
+    assert (settings(app).sigma, "pin: Run 1" in traces(app, "curves")) == (2, True)
     enter(app, "workspace", ("w.json", content, "application/json"))
-    assert (app.number_input("sigma").value, "pin: paper" in traces(app, "curves")) == (1.25, True)
+    assert (sliders(app)["sigma"]["value"], "pin: paper" in traces(app, "curves")) == (1.25, True)

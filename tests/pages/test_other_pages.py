@@ -1,15 +1,15 @@
 from dataclasses import replace
 
 import pytest
-from ppa_core.ui.views.lesson_text import SECTIONS
 
 from ppa_core import PPPA, solve
+from ppa_core.frames.lesson_text import SECTIONS
 from ppa_core.models.catalogue import MODELS
 from ppa_core.readers.example import example_csv
 from ppa_core.studies import paper, theory
 
 from ..test_read_formats import SHEET, xlsx
-from .driving import checked, click, enter, figures, open_page, settings, traces, words
+from .driving import click, enter, figures, go, open_page, parts, settings, traces, words
 
 RENTS = ("rents.csv", example_csv().encode(), "text/csv")
 
@@ -23,9 +23,9 @@ def test_the_map_completes_and_its_best_cell_gives_its_count(small):
 
 
 def test_the_matrix_is_shown_with_its_numbers():
-    app = open_page("region")
-    assert r"1.217&0&-1.5\\0&8.667&-3\\-1.5&-3&3" in app.latex[0].value
-    assert "condition number is $240.1$" in words(app)
+    app, entries = open_page("region"), ["1.217", "0", "−1.5", "0", "8.667", "−3", "−1.5", "−3", "3"]
+    assert "".join(f"<span>{entry}</span>" for entry in entries) in parts(app)["matrix"]["html"]
+    assert "Condition number 240.1" in words(app)
 
 
 def test_tuning_applies_in_one_click(small):
@@ -39,7 +39,7 @@ def test_tuning_applies_in_one_click(small):
 
 def test_a_sweep_has_its_band_interval_and_level():
     assert {"admissible", "range over 3 seeds", "P-PPA, median", "current ε"} < set(
-        traces(open_page("tune", sweep="epsilon"), "sweep_chart")
+        traces(open_page("tune", sweep="epsilon"), "sweep")
     )
 
 
@@ -47,15 +47,15 @@ def test_a_sweep_has_its_band_interval_and_level():
 def test_a_section_draws_and_its_buttons_set_up_their_points(name):
     app, drawn = open_page("learn", section=name), []
     for number, experiment in enumerate(SECTIONS[name].experiments):
-        assert experiment.settings.items() <= settings(click(app, f"try_{name}_{number}")).items()
+        assert settings(click(app, f"try_{number}")).has(experiment.settings)
         assert experiment.claim in words(app)
-        drawn.append(figures(app, f"lesson_{name}"))
+        drawn.append(figures(app, "figure"))
     assert drawn[0] != drawn[1]
 
 
 def test_a_section_computes_only_when_opened(monkeypatch):
     monkeypatch.setattr(theory, "ergodic", None)
-    assert figures(open_page("learn", section="contraction"), "lesson_contraction")
+    assert figures(open_page("learn", section="contraction"), "figure")
 
 
 def test_a_paper_table_is_labelled_and_recomputed_on_demand(monkeypatch):
@@ -83,36 +83,36 @@ def test_an_upload_becomes_the_problem_for_its_visitor_alone():
     app = enter(open_page("data"), "data_file_0", RENTS)
     for decision in ('"rent", the last numeric column', "Dropped 1 row of 120", 'row index: "id"', "2 indicators"):
         assert decision in words(app)
-    assert "Lasso on rents.csv, 119×8" in words(checked(app.switch_page("pages/explore.py").run()))
+    assert "Lasso on rents.csv, 119×8" in words(go(app, "explore"))
     assert "rents.csv" not in words(open_page(problem="file"))
-    checked(app.switch_page("pages/data.py").run())
+    go(app, "data")
     (response,) = (box for box in app.selectbox if box.label == "Response")
-    assert "fitting floor" in words(checked(response.set_value("floor").run()))
-    assert settings(click(app, "forget"))["problem"] == "lasso"
+    assert "fitting floor" in words(enter(app, response.key, "floor"))
+    assert settings(click(app, "forget")).problem == "lasso"
 
 
 def test_a_failed_upload_leaves_the_earlier_problem():
     app = enter(
         enter(open_page("data"), "data_file_0", RENTS),
-        "data_file_0",
+        "data_file_1",
         ("bad.csv", b"a,y\n1,2\nx,3\n4,1\n5,5", "text/csv"),
     )
     assert '"x" in row 3 of the file' in words(app)
     assert "Lasso on rents.csv" in words(app)
     (missing,) = (box for box in app.text_input if box.label == "Also missing")
-    assert "Lasso on bad.csv, 3×1" in words(checked(missing.set_value("x").run()))
+    assert "Lasso on bad.csv, 3×1" in words(enter(app, missing.key, "x"))
 
 
 def test_forgetting_a_failed_upload_keeps_the_good_one():
-    app = enter(enter(open_page("data"), "data_file_0", RENTS), "data_file_0", ("junk.csv", b"junk", "text/csv"))
+    app = enter(enter(open_page("data"), "data_file_0", RENTS), "data_file_1", ("junk.csv", b"junk", "text/csv"))
     assert "Dropped 1 row of 120" in words(click(app, "forget"))
-    assert settings(app)["problem"] == "file"
+    assert settings(app).problem == "file"
 
 
 def test_a_response_file_does_not_stick_to_the_next_upload():
     app = enter(open_page("data"), "data_file_0", ("X.csv", b"a,b\n1.5,2\n3,1\n2,7\n", "text/csv"))
-    assert "fitting y" in words(enter(app, "response_file_0_0", ("y.csv", b"y\n1.5\n2\n4\n", "text/csv")))
-    assert "fitting rent" in words(enter(app, "data_file_0", RENTS))
+    assert "fitting y" in words(enter(app, "response_file_1", ("y.csv", b"y\n1.5\n2\n4\n", "text/csv")))
+    assert "fitting rent" in words(enter(app, "data_file_2", RENTS))
 
 
 def test_an_ambiguous_upload_offers_the_choice():
@@ -121,7 +121,7 @@ def test_an_ambiguous_upload_offers_the_choice():
     )
     assert "choose the sheet" in words(app)
     (sheet,) = (box for box in app.selectbox if box.label == "Sheet")
-    assert "Lasso on two.xlsx, 9×3" in words(checked(sheet.set_value("new").run()))
+    assert "Lasso on two.xlsx, 9×3" in words(enter(app, sheet.key, "new"))
 
 
 def test_a_run_at_the_limit_offers_to_tune():

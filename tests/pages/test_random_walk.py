@@ -5,11 +5,11 @@ import random
 import re
 
 import pytest
-from ppa_core.ui.settings import OPTIONS
 
-from ppa_core.ui.shell import PAGES
+from ppa_core.frames import PAGES
+from ppa_core.workspace.settings import OPTIONS
 
-from .driving import checked, enter, open_page
+from .driving import buttons, click, enter, go, keeper, open_page, send, sliders
 
 EXTREMES = [0, 1, -1, 2, 0.5, 1e-9, 1e-30, 1e-300, 1e9, 1e24, -1e24, 1e300, 3, 7, 0.34]
 # Their largest allowed values are valid but slow; values past the limits are still tried.
@@ -27,20 +27,24 @@ def value_for(key, choose):
     return float(choose(EXTREMES))
 
 
-def step(app, dice):
+def step(app, dice, addresses):
     action = dice.random()
-    buttons = [b for b in app.button if not b.disabled and not b.key.startswith(SLOW_BUTTONS)]
+    ours, theirs = list(buttons(app)), [b.key for b in app.button if not b.disabled]
+    theirs = [key for key in theirs if not key.startswith(SLOW_BUTTONS)]
     if action < 0.15:
-        app.switch_page(f"pages/{dice.choice(PAGES)}.py").run()
-    elif action < 0.35 and buttons:
-        dice.choice(buttons).click().run()
+        go(app, dice.choice(PAGES))
+    elif action < 0.2:
+        send(app, "open", dice.choice(addresses))  # Back or Forward
+    elif action < 0.35 and ours:
+        click(app, dice.choice(ours))
+    elif action < 0.45 and theirs:
+        click(app, dice.choice(theirs))
     else:
         widgets = [
             w for kind in ("number_input", "selectbox", "checkbox", "toggle", "button_group") for w in app.get(kind)
         ]
-        key = dice.choice([widget.key for widget in widgets if widget.key in OPTIONS and not widget.disabled])
+        key = dice.choice([*sliders(app), *(w.key for w in widgets if w.key in OPTIONS and not w.disabled)])
         enter(app, key, value_for(key, dice.choice))
-    checked(app)
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("PPA_WALKS", 12))))
@@ -49,7 +53,9 @@ def test_a_walk_from_a_random_link(seed):
     link = {key: value_for(key, dice.choice) for key in dice.sample(list(OPTIONS), 14) if key not in COSTLY}
     link |= {dice.choice(["sigma", "rho", "v", "<b>"]): "\0'\"<%"}
     app = open_page(PAGES[seed % len(PAGES)], **COSTLY | link)
+    addresses = []
     for _ in range(12):
         refusals = [error.value for error in app.error if "cannot be computed" in error.value]
         assert [text for text in refusals if not re.search(EXPLAINED, text)] == []
-        step(app, dice)
+        addresses.append(keeper(app)["query"])
+        step(app, dice, addresses)
