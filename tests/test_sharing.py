@@ -3,18 +3,34 @@
 import gc
 import weakref
 from concurrent.futures import ThreadPoolExecutor
-from threading import Event
+from contextlib import contextmanager
+from threading import Event, get_ident
+from types import SimpleNamespace
 
 import pytest
-from ppa_core.ui.cache import Cache, environment_number
-from ppa_core.ui.queues import Lane, Turns
 
 from ppa_core import PPPA, Lasso, solve
+from ppa_core.basics import Cancelled, silent
+from ppa_core.server import jobs
+from ppa_core.server.cache import Cache, environment_number
+from ppa_core.server.jobs import Job
+from ppa_core.server.turns import Places, RoundRobin
 from ppa_core.solver import optimum
+
+from .waiting import until
 
 
 def fetch(cache, key, compute=None, waiting=None):
     return cache.get(key, compute or (lambda: key), len, waiting)
+
+
+@contextmanager
+def turn(robin):
+    ticket = robin.enter()
+    try:
+        yield
+    finally:
+        robin.leave(ticket)
 
 
 def test_the_cache_drops_the_least_recently_used_to_stay_in_its_bytes():
@@ -45,18 +61,18 @@ def test_a_key_is_computed_once_and_a_waiter_takes_over_from_a_cancelled_job(can
 
 
 def test_places_are_bounded_and_given_in_order():
-    turns = Turns(1)
-    assert [turns.ahead_of(ticket) for ticket in "abcd"] == [None, 0, 1, 2]
-    turns.leave("b", had_place=False)
-    turns.leave("a", had_place=True)
-    assert [turns.ahead_of(ticket) for ticket in "dcd"] == [1, None, 0]
+    places = Places(1)
+    assert [places.ahead_of(ticket) for ticket in "abcd"] == [None, 0, 1, 2]
+    places.leave("b", had_place=False)
+    places.leave("a", had_place=True)
+    assert [places.ahead_of(ticket) for ticket in "dcd"] == [1, None, 0]
 
 
-def test_the_lane_lets_one_in_at_a_time():
-    lane, inside, seen = Lane(lease=60), [], []
+def test_the_round_robin_lets_one_in_at_a_time():
+    robin, inside, seen = RoundRobin(lease=60), [], []
 
     def visit(number):
-        with lane.entered():
+        with turn(robin):
             inside.append(number)
             Event().wait(0.005)
             seen.append(len(inside))
@@ -67,15 +83,80 @@ def test_the_lane_lets_one_in_at_a_time():
     assert seen == [1] * 16
 
 
-def test_the_lane_passes_one_who_stays_too_long():
-    lane = Lane(lease=0.01)
+def test_the_round_robin_passes_one_who_stays_too_long():
+    robin = RoundRobin(lease=0.01)
 
     def visit():
-        with lane.entered():
+        with turn(robin):
             return "in"
 
-    with ThreadPoolExecutor() as pool, lane.entered():
+    with ThreadPoolExecutor() as pool, turn(robin):
         assert pool.submit(visit).result(30) == "in"
+
+
+def test_the_round_robin_serves_in_order_of_arrival():
+    robin, served = RoundRobin(lease=60), []
+
+    def visit(number):
+        with turn(robin):
+            served.append(number)
+
+    with ThreadPoolExecutor(6) as pool, turn(robin):
+        for number in range(6):
+            pool.submit(visit, number)
+            until(lambda number=number: len(robin._queue) == number + 2)
+    assert served == list(range(6))
+
+
+def test_a_long_light_job_gives_way_to_others(monkeypatch):
+    monkeypatch.setattr(jobs, "_light_jobs", RoundRobin(lease=600))
+    monkeypatch.setattr(jobs, "_LIGHT", 600)
+    order = []
+
+    def short():
+        with Job(silent):
+            order.append("short")
+
+    with ThreadPoolExecutor() as pool, Job(silent) as job:
+        pool.submit(short)
+        until(lambda: job(0.5, "") or order)
+        order.append("long")
+    assert order == ["short", "long"]
+
+
+def test_a_job_that_turns_heavy_waits_for_a_place_and_leaves_none_taken(monkeypatch):
+    places, told = Places(1), []
+    monkeypatch.setattr(jobs, "heavy_places", lambda: places)
+    monkeypatch.setattr(jobs, "_LIGHT", -1)
+
+    def impatient(fraction, text):
+        told.append(text)
+        if not fraction:
+            raise Cancelled
+
+    with Job(silent) as first:
+        first(0.5, "")
+        with pytest.raises(Cancelled), Job(impatient) as second:
+            second(0.5, "Running")
+        assert (places.free, list(places.queue)) == (0, [])
+    assert [text.partition(":")[0] for text in told] == ["Running", "Waiting for a turn"]
+    assert places.free == 1
+
+
+def test_each_job_limits_blas_in_its_own_thread(monkeypatch):
+    """MKL keeps its limit per thread, so one set at start-up would not hold."""
+    limits = []
+    monkeypatch.setattr(
+        jobs, "_blas", lambda: SimpleNamespace(limit=lambda **given: limits.append((get_ident(), given)))
+    )
+
+    def work():
+        with Job(silent):
+            return get_ident()
+
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as another:
+        threads = [pool.submit(work).result(30) for pool in (one, another)]
+    assert limits == [(thread, {"limits": 1}) for thread in threads]
 
 
 def test_a_bad_server_setting_is_named(monkeypatch):

@@ -77,7 +77,9 @@ class Painter:
             try:
                 parts = _drawn(checks, request.state, work)
                 checking = False
-                self._send(_message(request.state, parts | _drawn(results, request.state, work)))
+                drawn = _drawn(results, request.state, work)
+                overtaken = self._checked is not None and self._checked.state.stamp > request.state.stamp
+                self._send(_message(request.state, drawn if overtaken else parts | drawn))
             except Cancelled:
                 pass
             except (ValueError, MemoryError) as error:

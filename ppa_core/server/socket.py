@@ -84,6 +84,8 @@ class _Connection:
             token = None
         if not isinstance(token, str) or not (visitor := visitors.find(token)):
             raise _Hangup(_POLICY, "the first message must give the token of a visitor who is here")
+        if isinstance(visitor.socket, _Connection):  # or a silent one would go on with its slow run
+            visitor.socket._painter.close()
         visitor.socket = self
         self._unsent.put_nowait('{"ready": true}')
         return visitor
