@@ -7,6 +7,7 @@ import numpy as np
 from ...basics import Array, Indices, PerRun, any_run
 from ..form import Form, FormChange, Iterate
 from ..proximal import soft_threshold
+from ..rowwise import dot
 from .changes import GoDenseForGood, GoDenseWhileCrowded, GrowVectors, Recompress
 from .dense import DenseForm, LassoForm
 from .eigenbasis import Eigenbasis
@@ -45,15 +46,14 @@ class CompressedForm(LassoForm):
         self._steps = 0
 
     def minimize_x(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
-        rows, start = v.reshape(-1, self.width), self.entries.start
-        a, p = weight * rows[:, self.a], weight * rows[:, start : start + len(self.stored)]
-        if (newcomers := self.screen.newcomers(a, p, self.stored)).size:
+        pair = weight * v[..., self.a.start : self.entries.start + len(self.stored)]
+        if (newcomers := self.screen.newcomers(pair, self.stored)).size:
             self._watch(newcomers)
         block, places, threshold = self._block[: len(self.watched)], self._place[self.watched], self.nu / weight
-        z = v.take(places, axis=-1) + v[..., self.a] @ block.T
+        z = v.take(places, axis=-1) + v[..., self.a].dot(block.T)
         self.x_solved = x = np.zeros(v.shape)
         x[..., places] = shrunk = soft_threshold(z, threshold)
-        x[..., self.fit] = shrunk @ block
+        x[..., self.fit] = shrunk.dot(block)
         self._steps += 1
         if self._steps % _REVIEW == 0:
             self._release(np.atleast_2d(np.abs(z) < _IDLE * threshold).all(axis=0))
@@ -67,8 +67,8 @@ class CompressedForm(LassoForm):
     def norm(self, v: Array) -> PerRun:
         """‖p + Wᵀa‖² = ‖p‖² + 2aᵀ(Wv) − aᵀΛa. Where those terms cancel, v is expanded, at the cost of a pass over D."""
         a, p = v[..., self.a], v[..., self.entries]
-        p_square = np.vecdot(p, p)
-        square = p_square + 2 * np.vecdot(a, v[..., self.fit]) - (a * a) @ self.basis.eigenvalues
+        p_square = dot(p, p)
+        square = p_square + 2 * dot(a, v[..., self.fit]) - dot(a, self.basis.eigenvalues * a)
         if any_run(square < _CANCELLATION * p_square):
             return np.linalg.norm(self.expand(v)[0], axis=-1)
         return square**0.5
@@ -85,7 +85,7 @@ class CompressedForm(LassoForm):
 
     def change_due(self, w: Iterate, r_norm: PerRun) -> FormChange | None:
         p = w.r[..., self.entries]
-        cancelled = r_norm * r_norm < _CANCELLATION * np.vecdot(p, p)
+        cancelled = r_norm * r_norm < _CANCELLATION * dot(p, p)
         return GoDenseForGood() if any_run(cancelled) else None
 
     def changed(self, change: FormChange, w: Iterate) -> tuple[Form, Iterate]:

@@ -7,6 +7,7 @@ import numpy as np
 from ...basics import TINY, Array, Indices, PerRun, any_run, larger
 from ..form import Form, Iterate, Start
 from ..proximal import soft_threshold
+from ..rowwise import abs_max, abs_sum, dot
 from .eigenbasis import Eigenbasis
 
 _PROBES = 32  # columns kept for the cheap lower bound on the duality gap
@@ -17,7 +18,7 @@ def relative_gap(nu: float, l1: PerRun, fit: Array, e: Array, peak: PerRun, part
 
     If `peak` is only `partial`, the maximum over some columns, the result is a lower bound.
     """
-    scale, half_square, overlap = nu / larger(peak, nu), np.vecdot(e, e) / 2, np.vecdot(fit, e)
+    scale, half_square, overlap = nu / larger(peak, nu), dot(e, e) / 2, dot(fit, e)
     if partial:
         overlap = larger(overlap, 0.0)  # so that the gap falls as the scale grows
     gap = nu * l1 - scale * overlap + (1 - scale) ** 2 * half_square
@@ -48,21 +49,21 @@ class LassoForm(Form):
         return Ax + By
 
     def finite(self, w: Iterate) -> PerRun:
-        return np.vecdot(w.y, w.y) < np.inf
+        return dot(w.y, w.y) < np.inf
 
     def objective(self, w: Iterate) -> PerRun:
         e = self.basis.b - w.y[..., self.fit]
-        return self.nu * np.abs(w.x[..., self.entries]).sum(axis=-1) + np.vecdot(e, e) / 2
+        return self.nu * abs_sum(w.x[..., self.entries]) + dot(e, e) / 2
 
     def optimality(self, tol: float) -> PerRun:
         """The relative duality gap. A few columns usually prove it above `tol`; only otherwise is D read."""
         fit = self.x_solved[..., self.fit]
-        e, l1 = self.basis.b - fit, np.abs(self.x_solved[..., self.entries]).sum(axis=-1)
-        gap = relative_gap(self.nu, l1, fit, e, np.abs(e @ self._probes.T).max(axis=-1), partial=True)
+        e, l1 = self.basis.b - fit, abs_sum(self.x_solved[..., self.entries])
+        gap = relative_gap(self.nu, l1, fit, e, abs_max(e.dot(self._probes.T)), partial=True)
         unsure = gap <= tol
         if not any_run(unsure):
             return gap
-        gap = np.array(gap)
+        gap, l1 = np.array(gap), np.array(l1)
         columns, correlations = self._correlations(e[unsure])
         size = np.abs(correlations)
         gap[unsure] = relative_gap(self.nu, l1[unsure], fit[unsure], e[unsure], size.max(axis=-1))
@@ -107,7 +108,7 @@ class DenseForm(LassoForm):
 
     def norm(self, v: Array) -> PerRun:
         entries = v[..., self.entries]
-        return np.vecdot(entries, entries) ** 0.5
+        return dot(entries, entries) ** 0.5
 
     def expand(self, *vectors: Array) -> list[Array]:
         return [v[..., self.entries].copy() for v in vectors]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...basics import TINY, Array, Indices
+from ...basics import TINY, Array, Indices, any_run
+from ..rowwise import abs_max, dot
 from .eigenbasis import Eigenbasis
 
 _DIRECTIONS = 48  # passes remembered
@@ -34,22 +35,23 @@ class Screen:
         self._directions = np.empty((room, basis.rows))
         self._correlations = np.empty((room, basis.features), np.float32)
         self._known = self.passes = 0
-        self._a: Array = np.empty((0, 0))
-        self._p: Array = np.empty((0, 0))
+        self._pair: Array = np.empty((0, 0))  # the last one screened
         self._radii: Array = np.empty(0)
 
-    def newcomers(self, a: Array, p: Array, stored: Indices) -> Indices:
-        """The columns to watch from now on. `p` holds the entries for the columns `stored`."""
-        if p.shape == self._p.shape:
-            a_drift, p_drift = a - self._a, np.abs(p - self._p).max(axis=1, initial=0)
-            moved = np.vecdot(a_drift, a_drift) ** 0.5 + p_drift * self._p_scale > self._radii
-            if not moved.any():
+    def newcomers(self, pair: Array, stored: Indices) -> Indices:
+        """The columns to watch from now on. `pair` is [a, p], with p's entries for the columns `stored`."""
+        split = self._basis.rows
+        if pair.shape == self._pair.shape:
+            drift = pair - self._pair
+            a_drift, p_drift = drift[..., :split], drift[..., split:]
+            moved = dot(a_drift, a_drift) ** 0.5 + abs_max(p_drift) * self._p_scale > self._radii[()]
+            if not any_run(moved):
                 return NO_COLUMNS
         else:
-            self._a, self._p, self._radii = np.empty_like(a), np.empty_like(p), np.empty(len(a))
-            moved, self._p_scale = np.ones(len(a), bool), self._inverse_lengths[stored].max(initial=0)
-        self._a[moved], self._p[moved] = a, p = a[moved], p[moved]
-        slack = self._slack(a, p * self._inverse_lengths[stored], stored)
+            self._pair, self._radii = np.empty_like(pair), np.empty(pair.shape[:-1])
+            moved, self._p_scale = np.ones(pair.shape[:-1], bool), self._inverse_lengths[stored].max(initial=0)
+        self._pair[moved] = rows = pair[moved]  # a single run's one flag selects its vector as one row
+        slack = self._slack(rows[:, :split], rows[:, split:] * self._inverse_lengths[stored], stored)
         found = (slack.min(axis=0) < 0).nonzero()[0]
         self._limits[found] = slack[:, found] = np.inf
         self._radii[moved] = slack.min(axis=1)
@@ -58,14 +60,14 @@ class Screen:
     def release(self, columns: Indices) -> None:
         """Stop watching these columns."""
         self._limits[columns] = self._nu * self._inverse_lengths[columns]
-        self._radii[:] = -1
+        self._radii[...] = -1
 
     def suspects(self, a: Array) -> Indices:
         """The columns not watched where |wⱼᵀa| may exceed ν."""
         return np.flatnonzero(self._slack(a, a[:, :0], NO_COLUMNS).min(axis=0) < 0)
 
     def keep(self, rows: Indices) -> None:
-        self._a, self._p, self._radii = self._a[rows], self._p[rows], self._radii[rows]
+        self._pair, self._radii = self._pair[rows], self._radii[rows]
 
     def _slack(self, a: Array, p: Array, stored: Indices) -> Array:
         """For each run and column, a lower bound on how far (a, p) may move before the column exceeds ν."""
