@@ -57,7 +57,18 @@ def test_a_key_is_computed_once_and_a_waiter_takes_over_from_a_cancelled_job(can
     with ThreadPoolExecutor() as pool:
         pool.submit(fetch, cache, "key", slow)
         assert started.wait(30)
-        assert fetch(cache, "key", lambda: "second", waited.set) == expected
+        assert fetch(cache, "key", lambda: "second", lambda owner: waited.set()) == expected
+
+
+def test_what_is_dropped_while_it_is_computed_is_not_kept():
+    cache = Cache(100)
+
+    def forgotten_meanwhile():
+        cache.drop(lambda key: True)
+        return "data"
+
+    assert fetch(cache, "key", forgotten_meanwhile) == "data"
+    assert (cache.peek("key"), cache.nbytes) == (None, 0)
 
 
 def test_places_are_bounded_and_given_in_order():

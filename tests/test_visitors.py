@@ -69,7 +69,6 @@ def test_forgetting_a_file_frees_what_explore_and_region_made_from_it(app):
     assert alive(references) == []
 
 
-@pytest.mark.xfail(strict=True, reason="Streamlit keeps the button's callback, which holds the request and its source")
 def test_forgetting_a_file_frees_what_tune_made_from_it(app):
     references = held(go(click(go(app, "tune"), "auto_tune"), "data"))
     click(app, "forget")

@@ -16,7 +16,8 @@ from .work import Work
 
 def ghost(state: State, work: Work) -> list[Curve]:
     """The run from before the last move. A whole drag is one move."""
-    return [Curve.before(work.run(state.source, state.before, state.settings.stopping))] if state.before else []
+    result = state.before and work.earlier_run(state.source, state.before, state.settings.stopping)
+    return [Curve.before(result)] if result else []
 
 
 def outcome(result: Result) -> str:

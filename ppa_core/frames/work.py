@@ -76,6 +76,10 @@ class Work:
 
         return self.remembered(source, (method, stopping), compute, result_bytes)
 
+    def earlier_run(self, source: Source, method: Method, stopping: Stopping) -> Result | None:
+        """A run that is not worth waiting for. The server's kind gives None if it was cancelled or forgotten."""
+        return self.run(source, method, stopping)
+
     def tuned(
         self, source: Source, name: str, stopping: Stopping, budget: int, progress: Progress | None = None
     ) -> Tuned:

@@ -42,6 +42,8 @@ class Job:
         self._ticket: Event | None = None  # of its turn among the light jobs
         self._placed = False  # among the heavy ones
         self._holding = False
+        self.is_waiting = False  # for a place, or for another job's result
+        self._reported = 0.0, "Waiting for the same result, which is already being computed"
 
     def __enter__(self) -> Self:
         # BLAS threads on top of the visitors' own fight for the cores. MKL keeps a limit for each thread apart.
@@ -61,7 +63,7 @@ class Job:
     def __call__(self, fraction: float, text: str) -> None:
         if (now := monotonic()) - self._looked < _LOOK:
             return
-        self._looked = now
+        self._looked, self._reported = now, (fraction, text)
         self._watch(fraction, text)
         if self._placed:
             # Giving way would let more large problems into memory than there are places.
@@ -80,7 +82,7 @@ class Job:
             return
         self.give_way()
         while (ahead := heavy_places().ahead_of(self)) is not None:
-            self._watch(
+            self._wait(
                 0, f"Waiting for a turn: the server is busy with heavy jobs, and {ahead} more are ahead of yours"
             )
         self._placed, self._since = True, monotonic()
@@ -95,10 +97,17 @@ class Job:
         finally:
             self._holding = False
 
-    def waiting(self) -> None:
-        """For a result that another job is computing, and which may need this job's turn."""
+    def waiting(self, owner: "Job") -> None:
+        """For a result that `owner` is computing, and which may need this job's turn. It shows the owner's progress."""
         self.give_way()
-        self._watch(0, "Waiting for the same result, which is already being computed")
+        self._wait(*owner._reported)
+
+    def _wait(self, fraction: float, text: str) -> None:
+        self.is_waiting, self._reported = True, (fraction, text)
+        try:
+            self._watch(fraction, text)
+        finally:
+            self.is_waiting = False
 
     def give_way(self) -> None:
         if self._ticket:

@@ -55,10 +55,9 @@ class Painter:
         def watch(fraction: float, text: str) -> None:
             if self._closed:
                 raise Cancelled
-            # Work that is only waiting, for a place or for another's result, reports a fraction of 0.
-            if request and not checking and (job.seconds > SLOW or not fraction):
+            if request and not checking and (job.seconds > SLOW or job.is_waiting):
                 send_checks(self._waiting or request)
-                if self._waiting and (job.seconds > SUPERSEDED or not fraction):
+                if self._waiting and (job.seconds > SUPERSEDED or job.is_waiting):
                     raise Cancelled
 
         def send_checks(newest: Request) -> None:

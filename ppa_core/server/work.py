@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from ..basics import Progress
 from ..frames.work import Value, Work, prepared
+from ..methods import Method
 from ..models.instance import Instance, Source
 from ..readers.dataset import FileSource
+from ..solver import Result, Stopping
 from .cache import Cache, environment_number
 from .jobs import Job
 
@@ -54,7 +56,10 @@ class SharedWork(Work):
         compute: Callable[[], Value],
         size: Callable[[Value], int] = lambda value: 50_000,
     ) -> Value:
-        return caches().results.get(_key(source, key), compute, size, self.job.waiting)
+        return caches().results.get(_key(source, key), compute, size, self.job.waiting, self.job)
+
+    def earlier_run(self, source: Source, method: Method, stopping: Stopping) -> Result | None:
+        return caches().results.peek(_key(source, (method, stopping)))
 
     def instance(self, source: Source, progress: Progress | None = None) -> Instance:
         def build() -> Instance:
@@ -62,7 +67,7 @@ class SharedWork(Work):
                 return prepared(source, progress or self.job)
 
         pool = caches().large if source.nbytes > LARGE else caches().small
-        return pool.get(_key(source, "instance"), build, lambda built: source.nbytes, self.job.waiting)
+        return pool.get(_key(source, "instance"), build, lambda built: source.nbytes, self.job.waiting, self.job)
 
     @contextmanager
     def room_for(self, nbytes: int) -> Iterator[None]:

@@ -206,9 +206,8 @@ def test_the_checks_stay_live_while_a_slow_run_catches_up(visit, default):
     assert part(page, "curves").get_attribute("data-stamp") == curves
     assert counts(page) == before
     page.mouse.up()
-    for sigma in ("3", "2"):  # after one move, the slow run would still be wanted as the one before it
-        type_in(page, "σ", sigma)
-        expect_in_address(page, "sigma", sigma)
+    type_in(page, "σ", "2")
+    expect_in_address(page, "sigma", 2)
     settle(page)
     assert not page.evaluate(notice)
     assert lengths(page)["P-PPA"] == solve(default, PPPA(2)).iterations

@@ -23,8 +23,11 @@ class Request:
         self.running, self.finished = False, True
         st.rerun()  # to turn Cancel back into the button that starts it
 
-    def toggle(self, running: bool) -> None:
-        self.running, self.cancelled, self.finished = running, not running, False
+
+def _toggle(key: str, running: bool) -> None:
+    """By key, as Streamlit keeps a callback, and a request may hold a visitor's data."""
+    if wanted := state.memory().get(key):
+        wanted.running, wanted.cancelled, wanted.finished = running, not running, False
 
 
 def request(key: str, label: str, inputs: Hashable) -> Request:
@@ -35,7 +38,7 @@ def request(key: str, label: str, inputs: Hashable) -> Request:
     wanted: Request = memory[key]
     label, icon = ("Cancel", "stop") if wanted.running else (label, "play_arrow")
     st.button(
-        label, key=key, type="primary", icon=f":material/{icon}:", on_click=wanted.toggle, args=(not wanted.running,)
+        label, key=key, type="primary", icon=f":material/{icon}:", on_click=_toggle, args=(key, not wanted.running)
     )
     if wanted.cancelled:
         st.caption("Cancelled. Start it again to go on.", width="content")
