@@ -47,7 +47,7 @@ def iterate(
     prune: once a row converges, end the others as having hit the limit.
     """
     outcomes: dict[int, Outcome] = {}
-    tol = -math.inf if criterion is None else criterion.tol
+    tol = np.float64(-math.inf if criterion is None else criterion.tol)  # NumPy's flags mix slowly with Python's
     with np.errstate(all="ignore"):
         restarts = _restart(modifiers, run, None)
         while True:

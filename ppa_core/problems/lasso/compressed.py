@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...basics import Array, Indices, PerRun, any_run
+from ...basics import TINY, Array, Indices, PerRun, any_run, larger
 from ..form import Form, FormChange, Iterate
 from ..proximal import soft_threshold
 from ..rowwise import dot
@@ -52,11 +52,13 @@ class CompressedForm(LassoForm):
         block, places, threshold = self._block[: len(self.watched)], self._place[self.watched], self.nu / weight
         z = v.take(places, axis=-1) + v[..., self.a].dot(block.T)
         self.x_solved = x = np.zeros(v.shape)
-        x[..., places] = shrunk = soft_threshold(z, threshold)
+        shrunk = soft_threshold(z, threshold)
+        x.T[places] = shrunk.T  # three times as quick as x[..., places]
         x[..., self.fit] = shrunk.dot(block)
         self._steps += 1
         if self._steps % _REVIEW == 0:
-            self._release(np.atleast_2d(np.abs(z) < _IDLE * threshold).all(axis=0))
+            idle = np.abs(z) < _IDLE * threshold
+            self._release(idle if idle.ndim == 1 else idle.all(axis=0))
         return x, x
 
     def minimize_y(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
@@ -72,6 +74,12 @@ class CompressedForm(LassoForm):
         if any_run(square < _CANCELLATION * p_square):
             return np.linalg.norm(self.expand(v)[0], axis=-1)
         return square**0.5
+
+    def ire(self, w: Iterate, r_norm: PerRun) -> PerRun:
+        """x has a = 0, and ‖y‖² = ‖x‖² − 2xᵀr + ‖r‖². That sum cancels only where ‖x‖ is the larger norm."""
+        p = w.x[..., self.entries]
+        x_square, overlap = dot(p, p), dot(p, w.r[..., self.entries]) + dot(w.x[..., self.fit], w.r[..., self.a])
+        return r_norm / larger(larger(x_square, x_square - 2 * overlap + r_norm * r_norm) ** 0.5, TINY)
 
     def expand(self, *vectors: Array) -> list[Array]:
         flats = np.stack(vectors)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...basics import TINY, Array, Indices, any_run
-from ..rowwise import abs_max, dot
+from ...basics import TINY, Array, Indices, PerRun, any_run, larger
+from ..rowwise import abs_max, abs_sum, dot
 from .eigenbasis import Eigenbasis
 
 _DIRECTIONS = 48  # passes remembered
@@ -13,7 +13,7 @@ NO_COLUMNS: Indices = np.empty(0, np.intp)
 
 
 class Screen:
-    """Finds the columns, not yet watched, where p + Wᵀa may exceed ν. Arrays have a row for each run.
+    """Finds the columns, not yet watched, where p + Wᵀa may exceed ν. In a batch, arrays have a row for each run.
 
     Three tests, each dearer than the last, and each a proof by Cauchy–Schwarz:
 
@@ -49,12 +49,16 @@ class Screen:
                 return NO_COLUMNS
         else:
             self._pair, self._radii = np.empty_like(pair), np.empty(pair.shape[:-1])
-            moved, self._p_scale = np.ones(pair.shape[:-1], bool), self._inverse_lengths[stored].max(initial=0)
-        self._pair[moved] = rows = pair[moved]  # a single run's one flag selects its vector as one row
-        slack = self._slack(rows[:, :split], rows[:, split:] * self._inverse_lengths[stored], stored)
-        found = (slack.min(axis=0) < 0).nonzero()[0]
-        self._limits[found] = slack[:, found] = np.inf
-        self._radii[moved] = slack.min(axis=1)
+            moved, self._p_scale = ..., self._inverse_lengths[stored].max(initial=0)
+        runs = moved if pair.ndim == 2 else ...
+        self._pair[runs] = pair = pair[runs]
+        slack = self._slack(pair[..., :split], pair[..., split:] * self._inverse_lengths[stored], stored)
+        self._radii[runs] = radii = slack.min(axis=-1)
+        if not any_run(radii < 0):
+            return NO_COLUMNS
+        found = np.atleast_2d(slack < 0).any(axis=0).nonzero()[0]
+        self._limits[found] = slack[..., found] = np.inf
+        self._radii[runs] = slack.min(axis=-1)
         return found
 
     def release(self, columns: Indices) -> None:
@@ -71,17 +75,19 @@ class Screen:
 
     def _slack(self, a: Array, p: Array, stored: Indices) -> Array:
         """For each run and column, a lower bound on how far (a, p) may move before the column exceeds ν."""
-        error = self._rounding * np.abs(p).max(axis=1, initial=0)
-        if not self._known:
-            estimate, rounding = self._pass(a)
-            estimate[:, stored] += p
-            return self._below_limits(estimate, error + rounding)
+        if self._known:
+            return self._slack_from_memory(np.atleast_2d(a), np.atleast_2d(p), stored).reshape(*a.shape[:-1], -1)
+        estimate, rounding = self._pass(a)
+        estimate.T[stored] += p.T
+        return self._below_limits(estimate, self._rounding * abs_max(p) + rounding)
+
+    def _slack_from_memory(self, a: Array, p: Array, stored: Indices) -> Array:
         directions = self._directions[: self._known]
         weights = a @ directions.T
         rest = a - weights @ directions
         estimate = weights.astype(np.float32) @ self._correlations[: self._known]
         estimate[:, stored] += p
-        error += self._rounding * np.abs(weights).sum(axis=1)
+        error = self._rounding * (abs_max(p) + abs_sum(weights))
         slack = self._below_limits(estimate, error + np.sqrt(np.vecdot(rest, rest)))
         # A column beyond doubt must be watched whatever a pass would say.
         negative = (slack.min(axis=0) < 0).nonzero()[0]
@@ -92,23 +98,28 @@ class Screen:
             slack[vague] = self._below_limits(estimate[vague] + correction, error[vague] + rounding)
         return slack
 
-    def _below_limits(self, estimate: Array, error: Array) -> Array:
+    def _below_limits(self, estimate: Array, error: PerRun) -> Array:
         slack: Array = self._limits - np.abs(estimate)
-        slack -= error.astype(np.float32)[:, None]
+        slack -= _single_column(error)
         return slack
 
-    def _pass(self, a: Array) -> tuple[Array, Array]:
+    def _pass(self, a: Array) -> tuple[Array, PerRun]:
         """The unit columns' correlations with each row, and a bound on their error."""
-        lengths = np.sqrt(np.vecdot(a, a))
-        longest = lengths.argmax()
-        if lengths[longest] == 0:
-            return np.zeros((len(a), len(self._limits)), np.float32), lengths
+        lengths = dot(a, a) ** 0.5
+        if not any_run(lengths != 0):
+            return np.zeros((*a.shape[:-1], len(self._limits)), np.float32), lengths
         self.passes += 1
-        units = a / np.maximum(lengths, TINY)[:, None]
+        units = (a.T / larger(lengths, TINY)).T
         correlations = self._basis.rough_correlations(units)
         if len(self._directions):
+            longest = np.argmax(lengths) if a.ndim == 2 else ...
             self._known %= len(self._directions)  # when full, start afresh
             self._directions[self._known], self._correlations[self._known] = units[longest], correlations[longest]
             self._known += 1
-        correlations *= lengths.astype(np.float32)[:, None]
+        correlations *= _single_column(lengths)
         return correlations, self._rounding * lengths
+
+
+def _single_column(values: PerRun) -> PerRun:
+    """Each run's value, ready to meet that run's row in single precision."""
+    return values.astype(np.float32)[:, None] if isinstance(values, np.ndarray) else float(values)
