@@ -1,9 +1,14 @@
-"""One run of P-PPA against the paper's recipe and against the dense form; set-up, memory and scaling."""
+"""One run of P-PPA against the first release, the paper's recipe and the dense form; set-up, memory and scaling."""
 
+import os
+import subprocess
+import sys
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
+from pathlib import Path
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
@@ -12,12 +17,31 @@ from ppa_core import PPPA, Lasso, Result, solve
 from ppa_core.problems.form import Form
 from ppa_core.problems.lasso.dense import DenseForm
 
-from .measure import best_times, report
+from . import released
+from .measure import best_times, report, report_seeds
 
 TOL = 1e-10
 SHAPES = [(100, 2500), (360, 720), (300, 1200), (500, 1000), (600, 700), (1000, 2000), (2000, 300), (20, 20000)]
 SMALL_NU = [(300, 1200, 0.001), (700, 1500, 0.01), (100, 10000, 0.003)]
+SEEDS = range(8)
 _nudges = count(1)
+
+# Answers each line "seed sigma" with the processor time and the count of one run, by the package in its folder.
+_TIMER = """
+import functools, sys, time
+from threadpoolctl import threadpool_limits
+from ppa_core import PPPA, Lasso, solve
+
+threadpool_limits(1)
+generate = functools.cache(Lasso.generate)
+for line in sys.stdin:
+    seed, sigma = line.split()
+    problem = generate(seed=int(seed))
+    problem.prepare()
+    began = time.process_time()
+    result = solve(problem, PPPA(sigma=float(sigma)))
+    print(time.process_time() - began, result.iterations, flush=True)
+"""
 
 
 class AlwaysDense(Lasso):
@@ -56,6 +80,34 @@ def prepared(rows: int, features: int, nu_ratio: float = 0.12) -> Lasso:
     problem = Lasso.generate(rows, features, nu_ratio=nu_ratio)
     problem.prepare()
     return problem
+
+
+@contextmanager
+def timer(folder: Path) -> Iterator[Callable[[int, float], list[float]]]:
+    """A function from a seed and σ to the seconds and iterations that the package in `folder` takes."""
+    command, environment = [sys.executable, "-c", _TIMER], os.environ | {"PYTHONPATH": str(folder)}
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
+
+        def timed(seed: int, sigma: float) -> list[float]:
+            assert process.stdin is not None
+            assert process.stdout is not None
+            print(seed, sigma, file=process.stdin, flush=True)
+            return [float(word) for word in process.stdout.readline().split()]
+
+        yield timed
+
+
+def against_the_release(repeats: int = 9) -> None:
+    """The dashboard's run. The two take turns, each time at a σ that neither has had."""
+    sigmas = 0.8 + 1e-4 * np.arange(1, repeats + 1)
+    with released.checkout() as folder, timer(folder) as old, timer(Path(__file__).resolve().parents[1]) as new:
+        runs = np.array([[(old(seed, sigma), new(seed, sigma)) for seed in SEEDS] for sigma in sigmas])
+    theirs, ours = runs[..., 0].min(axis=0).T
+    differing = np.count_nonzero(np.diff(runs[..., 1]))
+    detail = f"{np.median(ours):.3f} s against {np.median(theirs):.3f} s; {differing} counts differ"
+    report_seeds("speed-up over the first release, 300×1200", (theirs / ours).tolist(), detail, at_least=1.5)
 
 
 def against_the_paper(rows: int, features: int, target: float, repeats: int) -> None:
@@ -102,6 +154,7 @@ def scaling() -> None:
 
 
 def main() -> None:
+    against_the_release()
     against_the_paper(1000, 4000, 10, repeats=5)
     against_the_paper(1800, 20000, 15, repeats=2)
     against_the_dense_form()

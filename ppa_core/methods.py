@@ -45,12 +45,12 @@ class PPPA(Parameters):
         s, tau, epsilon, sigma_bar, rho_bar = self.s, self.tau, self.epsilon, self.sigma_bar, self.rho_bar
         x, Ax = form.minimize_x(w.Ax + tau / sigma_bar * w.lam, sigma_bar)
         A_dx = Ax - w.Ax
-        lam_half = w.lam - (tau - epsilon) / s * (w.r + 2 * A_dx)
+        r_ahead = w.r + A_dx + A_dx  # A(2x⁺ − x) + By − c
+        lam_half = w.lam - (tau - epsilon) / s * r_ahead
         y, By = form.minimize_y(w.By + tau / rho_bar * lam_half, rho_bar)
-        r = form.residual(Ax, By)
-        lam = w.lam - tau / s * (r + A_dx) - epsilon / s * (By - w.By)
+        lam = w.lam - tau / s * r_ahead - (tau + epsilon) / s * (By - w.By)  # as By⁺ = By + B(y⁺ − y)
         if _is_one(self.gamma):
-            return Iterate(x, y, lam, Ax, By, r)
+            return Iterate(x, y, lam, Ax, By, form.residual(Ax, By))
         gamma = self.gamma
         return form.at(w.x + gamma * (x - w.x), w.y + gamma * (y - w.y), w.lam + gamma * (lam - w.lam))
 

@@ -7,9 +7,11 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from ppa_core import PPPA, Lasso, solve
+from ppa_core.problems import rowwise
 from ppa_core.problems.lasso import screening
 from ppa_core.problems.lasso.compressed import CompressedForm
 from ppa_core.problems.lasso.dense import DenseForm
+from ppa_core.solver.run import Run
 
 from .helpers import METHODS, NAMES, any_method, seeds
 
@@ -85,3 +87,22 @@ def test_history_and_the_gap_bring_back_no_pass_per_iteration():
 )
 def test_the_form_is_chosen_by_shape(shape, form):
     assert type(Lasso.generate(*shape).form()) is form
+
+
+@pytest.mark.parametrize("copies", [1, 2])
+@pytest.mark.parametrize("method", METHODS, ids=NAMES)
+def test_the_ire_is_its_definition(default, method, copies):
+    run = Run(default.form(), [method] * copies)
+    for _ in range(30):
+        run.step()
+        x, y = run.form.expand(run.w.x, run.w.y)
+        r_norm, x_norm, y_norm = np.linalg.norm([x - y, x, y], axis=-1)
+        assert_allclose(run.ire(), r_norm / np.maximum(x_norm, y_norm), rtol=1e-9)
+
+
+@given(seeds, st.sampled_from([0, 1, 7, 300, 10_001]), st.sampled_from([(), (1,), (3,)]), st.sampled_from([1, 2, -1]))
+def test_the_reductions_are_their_definitions(seed, length, runs, stride):
+    u, v = np.random.default_rng(seed).normal(size=(2, *runs, length))[..., ::stride]
+    assert_allclose(rowwise.dot(u, v), (u * v).sum(axis=-1), atol=1e-10, strict=True)
+    assert_allclose(rowwise.abs_sum(v), np.abs(v).sum(axis=-1), strict=True)
+    assert_allclose(rowwise.abs_max(v), np.abs(v).max(axis=-1, initial=0), rtol=0, strict=True)

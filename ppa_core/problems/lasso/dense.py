@@ -37,6 +37,7 @@ class LassoForm(Form):
     def __init__(self, basis: Eigenbasis, nu: float) -> None:
         self.basis, self.nu, self.fit = basis, nu, slice(0, basis.rows)
         self._probes = np.zeros((1, basis.rows))
+        self._weight: float | None = None  # of a single run's last y-step, for which `_gains` holds
 
     def first(self, start: Start | None, runs: int | None = None) -> Iterate:
         zero = np.zeros(self.width if runs is None else (runs, self.width))
@@ -74,7 +75,10 @@ class LassoForm(Form):
         """The y-step is −v + Wᵀa. Returns y, complete only in its Wy, and the a still to be added."""
         self.y_solved = y = -v
         fit = y[..., self.fit]
-        a = self.basis.correction(fit, weight)
+        if not (isinstance(weight, float) and weight == self._weight):
+            self._weight = weight if isinstance(weight, float) else None
+            self._gains = self.basis.gains(weight)
+        a = (self.basis.b - fit) * self._gains
         fit += self.basis.eigenvalues * a
         return y, a
 

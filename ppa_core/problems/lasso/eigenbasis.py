@@ -87,14 +87,14 @@ class Eigenbasis:
         """Wᵀa for each row a, or its entries at `indices`."""
         return a @ self.Wt[indices].T if self._uses_w else a @ self.U.T @ self.columns[indices].T
 
-    def correction(self, Wv: Array, weight: PerRun) -> Array:
-        """The a for which v + Wᵀa minimises ½‖Dy − b‖² + weight/2 ‖y − v‖²."""
-        a: Array = (self.b - Wv) / (self.eigenvalues + weight)
-        return a
+    def gains(self, weight: PerRun) -> Array:
+        """With a = gains·(b − Wv), v + Wᵀa minimises ½‖Dy − b‖² + weight/2 ‖y − v‖²."""
+        gains: Array = 1 / (self.eigenvalues + weight)
+        return gains
 
     def least_squares_step(self, v: Array, weight: float) -> Array:
         """argmin ½‖Dy − b‖² + weight/2 ‖y − v‖²."""
-        return v + self.Wt @ self.correction(v @ self.Wt, weight)
+        return v + self.Wt @ (self.gains(weight) * (self.b - v @ self.Wt))
 
 
 def slices(count: int, width: int) -> list[slice]:

@@ -56,7 +56,7 @@ class Screen:
         self._radii[runs] = radii = slack.min(axis=-1)
         if not any_run(radii < 0):
             return NO_COLUMNS
-        found = np.atleast_2d(slack < 0).any(axis=0).nonzero()[0]
+        found = np.flatnonzero(np.atleast_2d(slack < 0).any(axis=0))
         self._limits[found] = slack[..., found] = np.inf
         self._radii[runs] = slack.min(axis=-1)
         return found
