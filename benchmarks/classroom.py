@@ -20,7 +20,8 @@ Frames = list[tuple[float, int | None]]  # σ, and the count that came back
 
 async def student(server: live.Server, seed: int, together: asyncio.Barrier, seconds: float) -> Frames:
     """Every value is new, so every frame needs a run."""
-    dice, frames = random.Random(f"{seed} {seconds}"), []
+    dice = random.Random(f"{seed} {seconds}")
+    frames: Frames = []
     async with visitor(server, f"seed={seed}") as me:
         await together.wait()
         end = perf_counter() + seconds

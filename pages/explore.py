@@ -5,10 +5,14 @@ import streamlit as st
 from ppa_core.ui.components import live
 from ppa_core.ui.views import explore, pins
 
-live("verdict")
+opening = st.container(key="opening")
+live("verdict")  # first, as it needs no run
+with opening:
+    live("intro")
 explore.toolbar()
 live("curves")
 live("headline")
+live("advice")
 pins.manager()
 left, right = st.columns(2)
 with left:

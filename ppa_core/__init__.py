@@ -1,8 +1,9 @@
 """The Parameterized Proximal Point Algorithm of Bai, Zhang and Li, beside ADMM."""
 
 from .methods import ADMM, PPPA, RPPA
+from .prediction import local_rate
 from .problems import Block, Lasso, TwoBlockProblem
 from .solver import Result, Status, solve
 
 __version__ = "0.1.0"
-__all__ = ["ADMM", "PPPA", "RPPA", "Block", "Lasso", "Result", "Status", "TwoBlockProblem", "solve"]
+__all__ = ["ADMM", "PPPA", "RPPA", "Block", "Lasso", "Result", "Status", "TwoBlockProblem", "local_rate", "solve"]

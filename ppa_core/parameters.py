@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .basics import Array, real
+from .basics import Array, positive, real
 
 SYMBOLS = {"sigma": "σ", "rho": "ρ", "s": "s", "tau": "τ", "epsilon": "ε", "gamma": "γ"}
 FIVE = ("sigma", "rho", "s", "tau", "epsilon")
@@ -21,6 +21,15 @@ class Effective(NamedTuple):
     rho_bar: float
     beta: float
     kappa: float
+
+
+class Knobs(NamedTuple):
+    """The same four degrees of freedom, in which the region is a box and ADMM is the corner without damping."""
+
+    penalty: float  # β = τ²/s > 0
+    x_damping: float  # a = (σs−1)/τ² > 0
+    y_damping: float  # b = (ρs−1)/τ² > 0
+    coupling: float  # u = ε/(τ√(ab)), between −1 and 1; NaN unless a and b are positive
 
 
 class Interval(NamedTuple):
@@ -45,6 +54,24 @@ class Parameters:
         for field in fields(self):
             object.__setattr__(self, field.name, real(field.name, getattr(self, field.name), -LARGEST, LARGEST))
 
+    @classmethod
+    def from_knobs(
+        cls, penalty: float, x_damping: float, y_damping: float, coupling: float, gamma: float = 1, s: float = 3
+    ) -> Self:
+        """The point with these `Knobs` and a positive τ. The choice of s changes no iterate."""
+        s, coupling = positive("s", s), real("coupling", coupling)
+        a, b = positive("x_damping", x_damping), positive("y_damping", y_damping)
+        tau_square = positive("penalty", penalty) * s
+        if min(a, b) * tau_square < 1e-13:
+            raise ValueError(f"the damping is lost to rounding at s = {s:g}; choose s near 1/penalty = {1 / penalty:g}")
+        tau = math.sqrt(tau_square)
+        return cls((1 + a * tau_square) / s, (1 + b * tau_square) / s, s, tau, tau * coupling * math.sqrt(a * b), gamma)
+
+    @property
+    def penalty(self) -> float:
+        """β, the weight of the constraint, as in ADMM."""
+        return self.tau**2 / self.s
+
     @property
     def five(self) -> tuple[float, float, float, float, float]:
         return self.sigma, self.rho, self.s, self.tau, self.epsilon
@@ -61,7 +88,13 @@ class Parameters:
         """(σ̄, ρ̄, β = τ²/s, κ = ε/τ)."""
         if self.s == 0 or self.tau == 0:
             raise ValueError(f"the effective parameters need s ≠ 0 and τ ≠ 0, got s = {self.s:g}, τ = {self.tau:g}")
-        return Effective(self.sigma_bar, self.rho_bar, self.tau**2 / self.s, self.epsilon / self.tau)
+        return Effective(self.sigma_bar, self.rho_bar, self.penalty, self.epsilon / self.tau)
+
+    def knobs(self) -> Knobs:
+        """(penalty, x_damping, y_damping, coupling), as `from_knobs` takes them."""
+        _, _, penalty, kappa = self.effective()
+        a, b = ((weight * self.s - 1) / self.tau / self.tau for weight in (self.sigma, self.rho))
+        return Knobs(penalty, a, b, kappa / math.sqrt(a) / math.sqrt(b) if a > 0 and b > 0 else math.nan)
 
     def g0(self) -> Array:
         """The 3×3 matrix with G = Mᵀ(G₀ ⊗ I)M, where M = diag(A, B, I)."""

@@ -3,11 +3,12 @@
 A frame is a few named parts. The page's script and the live socket both take them from here.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ..workspace.state import State
-from . import explore, learn, matrix, region, tracks, verdict
+from . import explore, guide, learn, matrix, region, tracks, verdict
 from .parts import Drawing
 
 PAGES = ("explore", "region", "tune", "learn", "paper", "data")
@@ -18,18 +19,21 @@ class Frame(NamedTuple):
 
     checks: dict[str, Drawing]  # these need no run, so they keep up when runs are slow
     results: dict[str, Drawing]
+    guides: Mapping[str, Drawing] = MappingProxyType({})  # predictions, which are redrawn less often in a drag
 
 
 _FRAMES: dict[str, Callable[[State], Frame]] = {
     "explore": lambda state: Frame(
         {"verdict": verdict.full},
-        {"curves": explore.curves, "headline": explore.headline, "table": explore.table},
+        {"intro": explore.intro, "curves": explore.curves, "headline": explore.headline, "table": explore.table},
+        {"speeds": guide.speeds, "advice": guide.advice},
     ),
     "region": lambda state: Frame(
         {"brief": verdict.brief, "matrix": matrix.numbers, "effective": matrix.effective},
         {"map": region.slice_map, "legend": region.caption, "beside": region.beside, "outcome": region.outcome},
+        {"speeds": guide.speeds},
     ),
-    "tune": lambda state: Frame({"brief": verdict.brief}, {}),
+    "tune": lambda state: Frame({"brief": verdict.brief}, {}, {"speeds": guide.speeds}),
     "learn": lambda state: Frame(
         {"brief": verdict.of_the_point, **learn.checks(state.settings.section)}, learn.results(state.settings.section)
     ),
@@ -39,5 +43,5 @@ _FRAMES: dict[str, Callable[[State], Frame]] = {
 
 
 def frame(page: str, state: State) -> Frame:
-    checks, results = _FRAMES[page](state)
-    return Frame({"sliders": tracks.sliders, **checks}, results)
+    checks, results, guides = _FRAMES[page](state)
+    return Frame({"sliders": tracks.sliders, "view": tracks.other_view, **checks}, results, guides)

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..methods import PPPA, Method
+from ..methods import Method
 from ..plots import Curve, convergence
 from ..solver import Status
 from ..workspace.state import State
 from . import markup, runs
-from .markup import Markup, caption, joined, line, tag
+from .markup import Markup, caption, joined, line, page_button, tag
 from .parts import Charts
+from .standings import Entrant, standings
 from .work import Reference, Work
 
 _FAR_FROM_OPTIMAL = 1e-3
@@ -38,26 +39,45 @@ def pinned_runs(state: State, work: Work) -> list[Curve]:
     ]
 
 
+def intro(state: State, work: Work) -> Markup:
+    """What is being solved, a challenge, and the way into the lesson."""
+    settings = state.settings
+    admm = Entrant("ADMM", work.run(state.source, settings.admm, settings.stopping))
+    ours = [Entrant("", c.result) for c in requested_runs(state, work) if c.mine]
+    beaten = any(entrant.rank < admm.rank and entrant.result.status is Status.CONVERGED for entrant in ours)
+    if admm.result.status is Status.CONVERGED:
+        count = f"ADMM's {admm.result.iterations:,}"
+        challenge = f"✓ You beat {count} iterations." if beaten else f"Can you beat {count} iterations?"
+    else:
+        challenge = "✓ You converge, and ADMM does not." if beaten else "ADMM does not converge here. Can you?"
+    words = tag("span.grows", f"{state.source.goal} ", tag("b", challenge))
+    return line(words, page_button("New to this? Learn", "learn"))
+
+
 def curves(state: State, work: Work) -> Charts:
-    drawn = [*requested_runs(state, work), *pinned_runs(state, work), *runs.ghost(state, work)]
+    drawn = [*runs.with_tail(state, work, requested_runs(state, work)), *pinned_runs(state, work)]
+    drawn += runs.ghost(state, work)
     figures = convergence(drawn, work.reference(state.source).value, state.settings.axis == "seconds")
-    return Charts(figures, "Convergence curves", scene=f"{state.scene} {state.settings.axis}")
+    return Charts(figures, "Convergence curves", 300, f"{state.scene} {state.settings.axis}")
 
 
 def headline(state: State, work: Work) -> Markup:
-    """One sentence on P-PPA, and RP-PPA if it ran, against ADMM, and whatever should temper it."""
-    settings, results = state.settings, [curve.result for curve in requested_runs(state, work)]
-    admm = next(result for result in results if result.method.name == "ADMM")
-    ours = [result for result in results if isinstance(result.method, PPPA)]
-    text = runs.outcome(admm) + "."
-    if ours:
-        text = ", ".join([*map(runs.outcome, ours[:-1]), runs.comparison(ours[-1], admm)])
+    """The winner among everything drawn, and whatever should temper it. A pin with another rule is not ranked."""
+    settings, drawn = state.settings, requested_runs(state, work)
+    results, entrants = [curve.result for curve in drawn], [Entrant(curve.name, curve.result) for curve in drawn]
+    for pin in state.pins:
+        same_rule = (pin.stopping.tol, pin.stopping.stop) == (settings.tol, settings.stop)
+        if pin.shown and pin.belongs_to(state.source) and same_rule and pin.point != settings.point:
+            entrants.append(Entrant(f"the pin “{pin.name}”", work.run(state.source, pin.point, pin.stopping)))
+    # Of many pins only the best can be the winner.
+    entrants[len(drawn) :] = sorted(entrants[len(drawn) :], key=lambda entrant: entrant.rank)[:1]
+    verdict, details = standings(entrants, work.reference(state.source).measure)
     reason = None if settings.runs(settings.point) else " " + runs.why_not_run(settings.point)
     early = [r for r in results if r.status is Status.CONVERGED and r.optimality > _FAR_FROM_OPTIMAL]
     warning = None
     if early and settings.stop != "optimality":
         warning = tag("span.ppa-warning", f"But {early[0].method.name} met this rule far from the solution.")
-    return line(tag("span", tag("b", text), reason), runs.offer_tuning(results), warning)
+    return line(tag("span.grows", tag("b", verdict), f" {details}", reason), runs.offer_tuning(results), warning)
 
 
 def table(state: State, work: Work) -> Markup:
@@ -68,7 +88,7 @@ def table(state: State, work: Work) -> Markup:
         status = result.status.phrase + ("\nno guarantee" if result.method.violation() else "")
         gap = f"{result.optimality:.1e}" if math.isfinite(result.optimality) else "–"
         figures = [f"{result.iterations:,}", f"{1000 * result.seconds:,.0f} ms", gap, f"{np.count_nonzero(result.x):,}"]
-        lines.append([curve.label.partition(result.method.name)[0] + result.method.name, status, *figures])
+        lines.append([curve.name, status, *figures])
     note = f"Stopped at {state.settings.stopping.text}. {_accuracy(best)}"
     return joined(markup.table(lines, "Results", numeric_from=2), caption(note))
 

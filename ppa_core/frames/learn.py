@@ -17,11 +17,11 @@ from ..solver import Result, Stopping, solve
 from ..studies import lesson, theory
 from ..studies.lesson import small_lasso, two_variables
 from ..workspace.state import State
-from . import runs
 from .lesson_text import SECTIONS
 from .markup import Markup, button, caption, joined, line, number, tag
 from .matrix import barred, equations
 from .parts import Charts, Drawing, Part
+from .standings import Entrant, standings
 from .tracks import plain_slider
 from .work import Work
 
@@ -80,7 +80,8 @@ def _run(work: Work, problem: TwoBlockProblem, method: Method, tol: float = 1e-8
 def _splitting(state: State, work: Work) -> Parts:
     problem, methods = two_variables(), (state.settings.point, state.settings.admm)
     drawn = [figures.paths_figure(problem, m.name, label(m), theory.path(problem, m, 80)) for m in methods]
-    outcome = runs.comparison(*(_run(work, problem, method, 1e-4) for method in methods))
+    entrants = [Entrant(method.name, _run(work, problem, method, 1e-4)) for method in methods]
+    outcome = standings(entrants, "KKT residual").details
     return {"figure": _charts(state, drawn), "caption": caption(f"To a duality gap of 1e-4, {outcome}")}
 
 

@@ -1,8 +1,8 @@
-"""The three kinds of part that the browser can draw, and their JSON. web/types.d.ts mirrors them."""
+"""The kinds of part that the browser can draw, and their JSON. web/types.d.ts mirrors them."""
 
 import base64
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,6 +38,23 @@ class Sliders:
 
 
 @dataclass(frozen=True)
+class Hill:
+    """The predicted speed at some of a slider's values: from 0 to 1, −1 for divergence, None where undefined."""
+
+    values: Sequence[float]
+    heights: Sequence[float | None]
+    best: float | None
+
+
+@dataclass(frozen=True)
+class Speeds:
+    """Painted over the tracks of the sliders that they name. Only the `note` is shown in the part's own place."""
+
+    hills: Mapping[str, Hill]
+    note: str
+
+
+@dataclass(frozen=True)
 class Handle:
     """A point on a chart that can be dragged. Its two coordinates are settings."""
 
@@ -61,7 +78,7 @@ class Charts:
     handle: Handle | None = None
 
 
-Part = Markup | Sliders | Charts
+Part = Markup | Sliders | Speeds | Charts
 Drawing = Callable[[State, Work], Part]
 
 

@@ -10,6 +10,7 @@ from ..workspace.state import State
 from . import markup, runs
 from .markup import Markup, button, joined, line, tag
 from .parts import Charts, Handle
+from .standings import Entrant, standings
 from .work import Work
 
 _HEIGHT = 400
@@ -61,12 +62,16 @@ def _runs(state: State, work: Work) -> tuple[Result | None, Result]:
 
 
 def beside(state: State, work: Work) -> Charts:
-    curves = [*(Curve.of(result) for result in _runs(state, work) if result), *runs.ghost(state, work)]
+    curves = runs.with_tail(state, work, [Curve.of(result) for result in _runs(state, work) if result])
+    curves += runs.ghost(state, work)
     figure = panel("The run at the current point", "IRE", curves, [curve.result.history.ire for curve in curves])
     return Charts([figure], "The current run beside ADMM", _HEIGHT, state.scene)
 
 
 def outcome(state: State, work: Work) -> Markup:
     ours, admm = _runs(state, work)
-    text = runs.comparison(ours, admm) if ours else runs.why_not_run(state.settings.point)
+    text = runs.why_not_run(state.settings.point)
+    if ours:
+        entrants = [Entrant(result.method.name, result) for result in (ours, admm)]
+        text = " ".join(standings(entrants, work.problem(state.source).measure)).strip()
     return joined(tag("p", text), markup.caption(state.source.title))

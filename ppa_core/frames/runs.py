@@ -20,20 +20,19 @@ def ghost(state: State, work: Work) -> list[Curve]:
     return [Curve.before(result)] if result else []
 
 
+def with_tail(state: State, work: Work, curves: Sequence[Curve]) -> list[Curve]:
+    """The curves, with the predicted rate on that of the current point."""
+    point = state.settings.point
+    if not state.settings.runs(point) or isinstance(work.tail_model(state.source), str):
+        return list(curves)
+    rate = work.quick_rate(state.source, point).rate
+    return [curve._replace(rate=rate) if curve.mine and curve.result.method == point else curve for curve in curves]
+
+
 def outcome(result: Result) -> str:
     count = f"{result.iterations:,} iteration{'s' * (result.iterations != 1)}"
     verb = {Status.CONVERGED: "converged in", Status.MAX_ITER: "hit the limit of"}.get(result.status, "diverged after")
     return f"{result.method.name}{' (no guarantee)' if result.method.violation() else ''} {verb} {count}"
-
-
-def comparison(ours: Result, admm: Result) -> str:
-    text = f"{outcome(ours)}, and {outcome(admm)}"
-    if ours.status is admm.status is Status.CONVERGED and ours.iterations != admm.iterations:
-        fast, slow = sorted((ours, admm), key=lambda result: result.iterations)
-        ratio = slow.iterations / fast.iterations
-        margin = f"{ratio:.1f} times as many" if ratio >= 1.5 else f"{ratio - 1:.{0 if ratio > 1.01 else 1}%} more"
-        return f"{text}: {slow.method.name} needed {margin}."
-    return text + "."
 
 
 def why_not_run(point: PPPA) -> str:

@@ -1,13 +1,17 @@
-"""The sliders, each with its admissible interval."""
+"""The sliders, each with its admissible interval: the paper's five, or the four knobs, and γ."""
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from ..methods import PPPA
-from ..parameters import SYMBOLS, Interval
+from ..parameters import SYMBOLS, Interval, Knobs
+from ..studies.guidance import Line
 from ..studies.slices import LOGARITHMIC, Axis
+from ..workspace.knobs import KNOBS, admissible_knobs, at_knobs, shown_knobs
 from ..workspace.settings import OPTIONS, Settings
 from ..workspace.state import State
+from .markup import Markup, button, caption, joined, number
 from .parts import Slider, Sliders
 from .work import Work
 
@@ -18,13 +22,58 @@ _TRACKS = {
     "tau": ("constraint scale", -10, 10),
     "epsilon": ("x coupling", -5, 5),
     "gamma": ("relaxation", 0.1, 2.1),
+    "knob_penalty": ("penalty", 0.01, 100),
+    "x_damping": ("x damping", 0.001, 10),
+    "y_damping": ("y damping", 0.001, 10),
+    "coupling": ("coupling", -0.99, 0.99),
 }
+_SAFE_GAMMA = Axis("gamma", 0.1, 1.98)
+_CONTROLS = OPTIONS | KNOBS
 
 
 def sliders(state: State, work: Work) -> Sliders:
     point = state.settings.point
     five_hold = replace(point, gamma=1).violation() is None
-    return Sliders([_slider(point, name, 0 < point.gamma < 2 if name == "gamma" else five_hold) for name in SYMBOLS])
+    relaxation = _slider(point, "gamma", 0 < point.gamma < 2)
+    if not state.settings.knobs:
+        return Sliders([*(_slider(point, name, five_hold) for name in SYMBOLS if name != "gamma"), relaxation])
+    if relaxation.ok:
+        relaxation = replace(relaxation, high=_SAFE_GAMMA.high, step=0.01, text="")
+    shown = shown_knobs(point) or [math.nan] * len(KNOBS)
+    return Sliders([*map(_knob, KNOBS, shown, admissible_knobs(point)), relaxation])
+
+
+def other_view(state: State, work: Work) -> Markup:
+    """The switch between the two views, and the values in the one that is not shown."""
+    on, point = state.settings.knobs, state.settings.point
+    switch = button("Knobs that do not fight", "knobs", {"knobs": not on}, role="switch", aria_checked=str(on).lower())
+    if on:
+        values = [f"{symbol} {number(value)}" for symbol, value in zip(SYMBOLS.values(), point.five, strict=False)]
+    else:
+        pairs = zip(KNOBS, shown_knobs(point) or [math.nan] * len(KNOBS), strict=True)
+        values = [f"{_TRACKS[key][0]} {'undefined' if math.isnan(value) else number(value, 3)}" for key, value in pairs]
+    return joined(switch, caption(" · ".join(value.replace(" ", "\u00a0") for value in values)))
+
+
+def lines(settings: Settings) -> dict[str, Line]:
+    """Each slider's track as a line of points."""
+    point, found = settings.point, {}
+    for name in ["gamma"] if settings.knobs else SYMBOLS:
+        others_hold = replace(point, gamma=1).violation() is None if name == "gamma" else 0 < point.gamma < 2
+        along = _SAFE_GAMMA if settings.knobs else track(name, getattr(point, name))
+        found[name] = Line(along, partial(_moved, point, name), point.interval(name) if others_hold else None)
+    knobs = admissible_knobs(point)
+    for index, (key, knob) in enumerate(KNOBS.items() if settings.knobs else ()):
+        along = track(key, knobs[index])
+        along = replace(along, low=max(along.low, knob.low), high=min(along.high, knob.high))
+        whole = (along.low - 0.02 * abs(along.low), 1.02 * along.high) if 0 < point.gamma < 2 else None
+        found[key] = Line(along, partial(_turned, point, knobs, index), whole)
+    return found
+
+
+def control_name(key: str) -> str:
+    """As a sentence calls it."""
+    return f"the {_TRACKS[key][0]}" if key in KNOBS else SYMBOLS[key]
 
 
 def plain_slider(settings: Settings, key: str, symbol: str, step: float) -> Sliders:
@@ -39,9 +88,31 @@ def track(name: str, value: float) -> Axis:
     if name in LOGARITHMIC and value > 0 and not low <= value <= high:
         factor = 10.0 ** round(math.log10(max(value, 1e-290) / math.sqrt(low * high)))
         low, high = low * factor, high * factor
-    while low == -high and abs(value) > high:
+    while low == -high and abs(value) > high and name != "coupling":
         low, high = 2 * low, 2 * high
     return Axis(name, low, high)
+
+
+def _moved(point: PPPA, name: str, value: float) -> PPPA:
+    return PPPA(**vars(point) | {name: value})
+
+
+def _turned(point: PPPA, knobs: Knobs, index: int, value: float) -> PPPA:
+    return at_knobs(point, knobs._replace(**{knobs._fields[index]: value}))
+
+
+def _named(key: str) -> tuple[str, str, str, str]:
+    return key, _CONTROLS[key].label, _TRACKS[key][0], _CONTROLS[key].help
+
+
+def _knob(key: str, value: float, nearest: float) -> Slider:
+    """The point may have been taken outside in the other view. Any move of a knob brings it back."""
+    along, knob = track(key, nearest), KNOBS[key]
+    low, high = max(along.low, knob.low), min(along.high, knob.high)
+    ok = abs(value) < 1 if key == "coupling" else value > 0
+    text = "" if ok else "✗ undefined here" if math.isnan(value) else "✗ outside"
+    shown, step = nearest if math.isnan(value) else value, None if along.log else 0.01
+    return Slider(*_named(key), shown, low, high, along.log, step, ok=ok, text=text)
 
 
 def _slider(point: PPPA, name: str, ok: bool) -> Slider:
@@ -50,8 +121,7 @@ def _slider(point: PPPA, name: str, ok: bool) -> Slider:
     ends = interval and (_finite(interval.low), _finite(interval.high))
     text = "τ is 0" if point.tau == 0 and interval is None else _interval_text(name, interval)
     text = text if ok else f"✗ {'needs ' if interval else ''}{text}"
-    named = name, SYMBOLS[name], _TRACKS[name][0], OPTIONS[name].help
-    return Slider(*named, value, along.low, along.high, along.log, interval=ends, ok=ok, text=text)
+    return Slider(*_named(name), value, along.low, along.high, along.log, interval=ends, ok=ok, text=text)
 
 
 def _finite(end: float) -> float | None:

@@ -24,7 +24,8 @@ def full(state: State, work: Work) -> Markup:
     lines = tag("p", first, second), tag("p", product), tag("p", *last)
     region = _card("yes" if check.ok else "no", _headline(state, check), *lines)
     if not check.ok:
-        below = _remedies(state)
+        runs = state.settings.runs(state.settings.point)
+        below = joined(_remedies(state), caption("It still runs, with no guarantee.") if runs else None)
     elif deficient:
         below = caption("The paper's proof then covers Ax and By, not x and y themselves.")
     else:
@@ -82,11 +83,9 @@ def _mend_button(state: State) -> Markup:
 
 def _remedies(state: State) -> Markup:
     settings = state.settings
-    if settings.point.undefined():
+    if settings.point.undefined() or settings.allow_infeasible:
         return _mend_button(state)
-    on = settings.allow_infeasible
-    switch = button("Run anyway", "anyway", {"allow_infeasible": not on}, role="switch", aria_checked=str(on).lower())
-    return joined(_mend_button(state), switch)
+    return joined(_mend_button(state), button("Run anyway", "anyway", {"allow_infeasible": True}))
 
 
 def _deficient(state: State, work: Work) -> str | None:

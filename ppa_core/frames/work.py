@@ -6,8 +6,10 @@ from typing import Any, NamedTuple, TypeVar
 from ..basics import Progress, silent
 from ..methods import Method
 from ..models.instance import Instance, Source
+from ..prediction import LocalRate, NoPrediction, TailModel, tail_model
 from ..problems import TwoBlockProblem
 from ..solver import Result, Stopping, optimum, solve
+from ..studies.guidance import predicted_best
 from ..studies.repeats import Builder
 from ..studies.tuning import Tuned, tune
 
@@ -87,6 +89,29 @@ class Work:
             return tune(self.ready(source, stopping), name, stopping, budget, progress=progress or self.progress)
 
         return self.remembered(source, ("tuned", name, stopping, budget), compute, lambda found: 2000)
+
+    def tail_model(self, source: Source) -> TailModel | str:
+        """Or the reason why nothing can be predicted."""
+
+        def compute() -> TailModel | str:
+            try:
+                return tail_model(self.problem(source), self.progress)
+            except NoPrediction as reason:
+                return str(reason)
+
+        return self.remembered(source, "tail", compute, lambda found: 200 if isinstance(found, str) else found.nbytes)
+
+    def quick_rate(self, source: Source, method: Method) -> LocalRate:
+        """Only for a source that has a `tail_model`, like `predicted_best`."""
+        return self.remembered(source, ("rate", method), lambda: self._model(source).quick_rate(method), lambda _: 2000)
+
+    def predicted_best(self, source: Source, like: Method) -> Method:
+        return self.remembered(source, ("best", like), lambda: predicted_best(self._model(source), like), lambda _: 500)
+
+    def _model(self, source: Source) -> TailModel:
+        if isinstance(model := self.tail_model(source), str):
+            raise NoPrediction(model)
+        return model
 
 
 def prepared(source: Source, progress: Progress) -> Instance:

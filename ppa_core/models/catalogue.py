@@ -38,6 +38,7 @@ class Model:
     generate: Callable[..., Instance]
     keys: tuple[str, ...]  # of its options
     caption: str  # a format of its options
+    goal: str  # likewise: one plain sentence on what is being solved
     statement: str  # in LaTeX
     lesson: str
     sized_as_lasso: bool = False
@@ -51,6 +52,7 @@ MODELS = {
         lasso.generate,
         _LASSO_KEYS,
         _LASSO_CAPTION,
+        "Find the few of {features:,} features that explain {rows:,} measurements.",
         r"\min\ \nu\|x\|_1+\tfrac12\|Dy-b\|^2\quad\text{s.t.}\quad x-y=0",
         "Find a few features that explain the response.",
         sized_as_lasso=True,
@@ -60,6 +62,7 @@ MODELS = {
         nonnegative_lasso.generate,
         _LASSO_KEYS,
         _LASSO_CAPTION,
+        "Explain {rows:,} measurements by a few of {features:,} features, with positive weights.",
         r"\min\ \nu\|x\|_1+\tfrac12\|Dy-b\|^2\quad\text{s.t.}\quad x-y=0,\ x\ge 0",
         "A constraint set X changes only the x-step, which now also clips at zero.",
         sized_as_lasso=True,
@@ -69,6 +72,7 @@ MODELS = {
         least_absolute_deviation.generate,
         ("observations", "predictors", "outliers", "scatter", "seed"),
         "{observations}×{predictors}, {outliers:.0%} outliers, scatter {scatter:g}",
+        "Fit {observations:,} observations without being misled by the outliers.",
         r"\min\ \|x\|_1\quad\text{s.t.}\quad x+Dy=b",
         "A general B and c. The fit ignores outliers that drag least squares away. "
         "Add scatter, and every method gains its last digits slowly, as on most linear programmes.",
@@ -78,6 +82,7 @@ MODELS = {
         projection.generate,
         ("dimension", "constraints", "seed"),
         "{constraints} constraints in {dimension} dimensions",
+        "Find the nearest point that meets {constraints:,} inequalities.",
         r"\min\ \tfrac12\|x-z\|^2\quad\text{s.t.}\quad Cx-y=d,\ y\ge 0",
         "Inequalities become an equation once a slack block y ≥ 0 takes up the difference.",
     ),
@@ -86,6 +91,7 @@ MODELS = {
         total_variation.generate,
         ("samples", "jumps", "smoothing", "seed"),
         "{samples} samples, {jumps} jumps, ν {smoothing:g}",
+        "Recover a signal with a few jumps from {samples:,} noisy samples.",
         r"\min\ \nu\|x\|_1+\tfrac12\|y-b\|^2\quad\text{s.t.}\quad x-Ky=0",
         "K takes differences and sends constants to zero, so B = −K lacks full column rank and G is only semidefinite.",
     ),
@@ -94,6 +100,7 @@ MODELS = {
         robust_pca.generate,
         ("side", "rank", "corrupted", "seed"),
         "{side}×{side}, rank {rank}, {corrupted:.0%} corrupted",
+        "Split a {side}×{side} matrix into a low-rank part and a few gross errors.",
         r"\min\ \nu\|x\|_1+\|y\|_*\quad\text{s.t.}\quad x+y=M",
         "The variables are matrices: M is split into a sparse part x and a low-rank part y.",
     ),
@@ -131,6 +138,10 @@ class Recipe:
     @property
     def title(self) -> str:
         return f"{self.model.name}, {self.model.caption.format(**self.options)}, seed {self.options['seed']}"
+
+    @property
+    def goal(self) -> str:
+        return self.model.goal.format(**self.options)
 
     @property
     def code(self) -> str:

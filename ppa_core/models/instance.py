@@ -45,6 +45,10 @@ class Source(Protocol):
     def title(self) -> str: ...
 
     @property
+    def goal(self) -> str:
+        """One plain sentence on what is being solved."""
+
+    @property
     def code(self) -> str:
         """Python statements that assign the problem to `problem`."""
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .. import Lasso
+from ..problems import Lasso
 from .instance import Instance, coefficients
 
 

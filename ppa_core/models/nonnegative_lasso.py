@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import Block, Lasso, TwoBlockProblem
 from ..basics import Array, Progress, silent
+from ..problems import Block, Lasso, TwoBlockProblem
 from .instance import Instance, coefficients
 
 

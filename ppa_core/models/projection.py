@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .. import Block, TwoBlockProblem
 from ..basics import Array
+from ..problems import Block, TwoBlockProblem
 from ..problems.lasso import random_stream
 from .instance import Graph, Instance, Picture, Series
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.fft import dct, idct
 from scipy.sparse import diags_array
 
-from .. import Block, TwoBlockProblem
 from ..basics import Array
+from ..problems import Block, TwoBlockProblem
 from ..problems.lasso import random_stream
 from ..problems.proximal import l1_block
 from .instance import Graph, Instance, Series

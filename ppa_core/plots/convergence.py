@@ -7,10 +7,11 @@ import numpy as np
 
 from ..basics import Array
 from ..methods import PPPA, Method, settings_text
-from ..solver import Result
-from .figure import Figure, Spec, axis, error_axis, error_line, figure, stroke
+from ..solver import Result, Status
+from .figure import INK, Figure, Spec, axis, error_axis, error_line, figure, scatter, stroke
 
 DUAL_RESIDUAL = "‖y<sup>k</sup> − y<sup>k−1</sup>‖"
+_PREDICTED = {"color": INK, "width": 1.5, "dash": "dot"}
 _PIN_COLOURS = ("#8a8f9c", "#9467bd", "#a6761d", "#56b4e9", "#7f9a2b")
 
 
@@ -19,11 +20,19 @@ class Curve(NamedTuple):
     result: Result
     line: Spec
     ghost: bool = False  # faint, and with no say in the axes
+    name: str = ""  # as a sentence calls it
+    rate: float | None = None  # predicted for its tail
+
+    @property
+    def mine(self) -> bool:
+        """Whether it is the run at the sliders' point, with or without its relaxation."""
+        return self.name in ("P-PPA", "RP-PPA")
 
     @classmethod
     def of(cls, result: Result, tuned: bool = False) -> "Curve":
         """A run in its method's colour and dashes."""
-        return cls("tuned " * tuned + label(result.method), result, stroke("tuned " * tuned + result.method.name))
+        name = "tuned " * tuned + result.method.name
+        return cls("tuned " * tuned + label(result.method), result, stroke(name), name=name)
 
     @classmethod
     def pinned(cls, name: str, result: Result, number: int) -> "Curve":
@@ -62,10 +71,31 @@ def convergence(curves: Sequence[Curve], best: float, seconds: bool = False) -> 
 
 
 def panel(title: str, y_title: str, curves: Sequence[Curve], values: Sequence[Array], seconds: bool = False) -> Figure:
-    traces, end = [], 0.0
+    traces, predicted, end = [], [], 0.0
     for curve, y in zip(curves, values, strict=True):
         x = curve.result.history.seconds if seconds else np.arange(1.0, len(y) + 1)
         traces.append(error_line(curve.label, x, y, curve.line, opacity=0.3 if curve.ghost else 1))
+        if curve.rate is not None:
+            predicted += _tail(curve.result, curve.rate, x, y)
         end = end if curve.ghost else x.max(initial=end)
     vertical = error_axis(y_title, (y for curve, y in zip(curves, values, strict=True) if not curve.ghost))
-    return figure(title, traces, axis("seconds" if seconds else "iteration", (0, 1.15 * end or 1)), vertical)
+    return figure(
+        title, traces + predicted, axis("seconds" if seconds else "iteration", (0, 1.15 * end or 1)), vertical
+    )
+
+
+def _tail(result: Result, rate: float, x: Array, y: Array) -> list[Spec]:
+    """A mark where the support settled, and from there the predicted slope, just clear of the curve."""
+    if len(y) < 4:
+        return []
+    settled, last = max(result.settled - 1, 0), len(y) - 1
+    first = min(settled, 2 * last // 3)
+    with np.errstate(all="ignore"):
+        trend = np.log(rate) * np.arange(last + 1 - first)
+        lift = np.max(np.log(y[first:]) - trend) + np.log(5)
+        slope = np.exp(np.clip(lift + trend[[0, -1]], -600, 600)) if np.isfinite(lift) else [np.nan] * 2
+    mark = {"symbol": "circle-open", "size": 11, "color": INK, "line": {"width": 2}}
+    return [
+        scatter("predicted slope", x[[first, last]], slope, line=_PREDICTED, hoverinfo="skip"),
+        scatter("support settled", x[[settled]], y[[settled]], "markers", marker=mark, hovertemplate="%{x}"),
+    ][: 1 + (result.status is Status.CONVERGED)]

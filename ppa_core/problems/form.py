@@ -83,6 +83,10 @@ class Form(ABC):
         """The ordinary arrays that these vectors stand for."""
         return list(vectors)
 
+    def support_mark(self) -> object:
+        """In a single run on a lasso, a value that stands for the signs of `x_solved`, whatever the form."""
+        return None
+
     def keep(self, rows: Indices) -> None:  # noqa: B027
         """Forget every run of the batch but these."""
 

@@ -140,6 +140,10 @@ class FileSource:
         )
 
     @property
+    def goal(self) -> str:
+        return f"Find the few of {len(self.dataset.names):,} features that predict {self.dataset.response}."
+
+    @property
     def code(self) -> str:
         arguments = ", ".join([*map(ascii, self.files), *(f"{key}={value!a}" for key, value in self.choices)])
         return f"from ppa_core.readers import load\n\nproblem = load({arguments}).lasso(nu_ratio={self.nu_ratio!r})"

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Callable, Mapping
-from threading import Lock
+from contextlib import suppress
+from threading import Condition
 from typing import NamedTuple
 
 from ..basics import Cancelled
@@ -15,6 +16,8 @@ from .work import SharedWork
 
 SLOW = 0.07  # seconds of processor time after which the checks no longer wait for the runs
 SUPERSEDED = 0.3  # and after which a run is given up for a newer request; a shorter one is worth finishing
+GUIDES_SHARE = 0.15  # of the frames' processor time, which the predictions may add while the hand keeps moving
+AT_REST = 0.08  # seconds without a request, after which they are brought up to date whatever they cost
 
 
 class Request(NamedTuple):
@@ -26,28 +29,47 @@ class Painter:
     """`ask` may be called from any thread. `paint` runs in a worker until no request is left."""
 
     def __init__(self, send: Callable[[str], None]) -> None:
-        self._send, self._lock = send, Lock()
+        self._send, self._lock = send, Condition()
         self._waiting: Request | None = None
         self._checked: Request | None = None  # the latest whose checks have gone ahead
+        self._unguided: Request | None = None  # the latest whose results have gone without their guides
+        self._allowance = 0.0  # seconds that guides may take now
         self._busy = self._closed = False
 
     def ask(self, request: Request) -> bool:
         """Replaces any request that has not been started. Returns whether `paint` must be called."""
         with self._lock:
             self._waiting, idle, self._busy = request, not self._busy, True
+            self._lock.notify()
             return idle
 
     def close(self) -> None:
         with self._lock:
-            self._closed, self._waiting = True, None
+            self._closed, self._waiting, self._unguided = True, None, None
 
     def paint(self) -> None:
         while True:
             with self._lock:
-                if self._waiting is None:
+                if self._unguided and self._allowance < 0:
+                    self._lock.wait_for(lambda: self._waiting, AT_REST)
+                due = self._unguided if self._allowance >= 0 or self._waiting is None else None
+                if due is None and self._waiting is None:
                     self._busy, self._checked = False, None
                     return
-            self._paint_newest()
+                self._unguided = None
+            if due:
+                self._paint_guides(due)
+            else:
+                self._paint_newest()
+
+    def _paint_guides(self, request: Request) -> None:
+        def watch(fraction: float, text: str) -> None:
+            if self._closed or (self._waiting and (job.seconds > SLOW or job.is_waiting)):
+                raise Cancelled
+
+        with Job(watch) as job, suppress(Cancelled, ValueError, MemoryError):  # the rerun on release reports a fault
+            self._send(_message(request.state, _drawn(frame(*request).guides, request.state, SharedWork(job))))
+        self._allowance = -min(job.seconds, SUPERSEDED)
 
     def _paint_newest(self) -> None:
         checking = True  # the checks' own work is neither interrupted nor cancelled
@@ -72,13 +94,15 @@ class Painter:
                 request, self._waiting = self._waiting, None
             if request is None:
                 return
-            work, (checks, results) = SharedWork(job), frame(*request)
+            work, (checks, results, guides) = SharedWork(job), frame(*request)
             try:
                 parts = _drawn(checks, request.state, work)
                 checking = False
                 drawn = _drawn(results, request.state, work)
                 overtaken = self._checked is not None and self._checked.state.stamp > request.state.stamp
                 self._send(_message(request.state, drawn if overtaken else parts | drawn))
+                self._unguided = request if guides else None
+                self._allowance += GUIDES_SHARE * job.seconds
             except Cancelled:
                 pass
             except (ValueError, MemoryError) as error:

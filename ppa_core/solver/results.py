@@ -42,8 +42,8 @@ class History:
 class Result:
     """The end of a run. `(x, y, multiplier)` can start another, of any method.
 
-    A converged run gives its last subproblem solutions, which lie in X and Y and have exact zeros.
-    Any other gives its last finite iterate. The two differ only under relaxation.
+    x and y are the last subproblem solutions, which lie in X and Y and have exact zeros.
+    Only a run that diverged gives its last finite iterate instead.
     """
 
     method: Method
@@ -55,6 +55,7 @@ class Result:
     objective: float
     optimality: float  # the measure of stop="optimality" at the end, whichever rule stopped the run
     history: History
+    settled: int = 0  # on a lasso, the iteration from which x kept its support and signs
 
     @property
     def seconds(self) -> float:

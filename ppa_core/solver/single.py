@@ -45,7 +45,7 @@ def solve(
         observers.append(lambda run: callback(run.iterations))
     (outcome,) = iterate(run, criterion, stopping.max_iter, observers)
     with np.errstate(all="ignore"):
-        return _result(problem, method, run, outcome.status, recorder.history())
+        return _result(problem, method, run, outcome.status, recorder)
 
 
 class _Recorder:
@@ -53,17 +53,22 @@ class _Recorder:
 
     def __init__(self) -> None:
         self._records = array("d")
+        self._support: object = None
+        self.settled = 0
 
     def record(self, run: Run) -> None:
         self._records.extend((run.ire(), run.form.norm(run.w.y - run.previous.y), run.objective(), run.seconds))
+        if (support := run.form.support_mark()) != self._support:
+            self._support, self.settled = support, run.iterations
 
     def history(self) -> History:
         return History(*frozen(np.array(self._records).reshape(-1, 4).T.copy()))
 
 
-def _result(problem: TwoBlockProblem, method: Method, run: Run, status: Status, history: History) -> Result:
-    form, w = run.form, run.previous if status is Status.DIVERGED else run.w
-    point = (form.x_solved, form.y_solved) if status is Status.CONVERGED else (w.x, w.y)
+def _result(problem: TwoBlockProblem, method: Method, run: Run, status: Status, recorder: _Recorder) -> Result:
+    form, history, diverged = run.form, recorder.history(), status is Status.DIVERGED
+    w = run.previous if diverged else run.w
+    point = (w.x, w.y) if diverged else (form.x_solved, form.y_solved)
     x, y, multiplier = form.expand(*point, run.method.multiplier(w))
-    optimality = math.inf if status is Status.DIVERGED else float(form.optimality(math.inf))
-    return Result(method, status, len(history.ire), x, y, multiplier, problem.objective(x, y), optimality, history)
+    measures = problem.objective(x, y), math.inf if diverged else float(form.optimality(math.inf))
+    return Result(method, status, len(history.ire), x, y, multiplier, *measures, history, recorder.settled)

@@ -13,7 +13,7 @@ from ..problems import TwoBlockProblem
 from ..solver import Outcome, Status, Stopping, solve_many
 
 _WINDOWS = {"sigma": (0.1, 20), "rho": (0.1, 20), "s": (0.1, 30), "tau": (-6, 6), "epsilon": (-4, 4), "gamma": (0, 2.2)}
-LOGARITHMIC = ("sigma", "rho", "s")
+LOGARITHMIC = ("sigma", "rho", "s", "knob_penalty", "x_damping", "y_damping")
 COARSE = 4  # every so many cells, in both directions, are measured first
 _CHUNK = 96  # cells between two pictures
 
@@ -46,6 +46,10 @@ class Axis:
         """Evenly spaced on this axis's scale, reaching the share `beyond` past each end."""
         along = np.linspace(-beyond, 1 + beyond, count)
         return self.low * (self.high / self.low) ** along if self.log else self.low + (self.high - self.low) * along
+
+    def between(self, low: float, high: float, count: int) -> list[float]:
+        """Evenly spaced on this axis's scale, from `low` to `high`."""
+        return Axis(self.name, low, high).spaced(count).tolist()
 
     def values(self, count: int) -> list[float]:
         """As `spaced`, in the round numbers that a slider shows."""

@@ -69,8 +69,8 @@ def keeper(page: str) -> None:
 def live(name: str) -> None:
     """A part of the open page's frame, which follows a drag."""
     now = state.current()
-    checks, results = frame(st.session_state["page"], now)
-    _slot(name, (checks | results)[name](now, work()), follows=name in results)
+    checks, results, guides = frame(st.session_state["page"], now)
+    _slot(name, {**checks, **results, **guides}[name](now, work()), follows=name in results)
 
 
 def fixed(name: str, part: Part) -> None:

@@ -25,12 +25,16 @@ def run() -> None:
             st.switch_page(pages[wanted])
         components.keeper(name)
     with working():
-        sidebar(with_problem=name in ("explore", "region", "tune"))
+        with_problem = name in ("explore", "region", "tune")
+        for_speeds = sidebar(with_problem)
         with st.container():
             for notice in visit.notices:
                 st.warning(literal(notice), icon=":material/warning:")
         try:
             current.run()
+            if with_problem:
+                with for_speeds:  # last, as they may wait for the problem and its solution
+                    components.live("speeds")
         except ValueError as error:
             st.error(f"This cannot be computed: {sentence(error)}", icon=":material/error:")
         except MemoryError:

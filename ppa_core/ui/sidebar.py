@@ -1,13 +1,15 @@
 """The controls that every page shares."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ..methods import PPPA
 from ..models.catalogue import MODELS
 from ..studies.paper import published_rows
-from ..workspace.settings import FILE
+from ..workspace.settings import FILE, OPTIONS, defaults
 from . import components, state
 from .state import control
 
@@ -20,7 +22,7 @@ PRESETS = {
 }
 _ABOUT = (
     "P-PPA is the Parameterized Proximal Point Algorithm of Bai, Zhang and Li. ADMM is the alternating direction "
-    "method of multipliers. Green on a track marks the values for which convergence is proved."
+    "method of multipliers."
 )
 _SIZES = {"300×1200 (default)": {"rows": 300, "features": 1200, "nonzeros": 30}} | {
     "{}×{} (paper)".format(*row.size): {"rows": row.size[0], "features": row.size[1], "nonzeros": 100}
@@ -28,12 +30,23 @@ _SIZES = {"300×1200 (default)": {"rows": 300, "features": 1200, "nonzeros": 30}
 }
 
 
-def sidebar(with_problem: bool) -> None:
-    point = state.settings().point
+def sidebar(with_problem: bool) -> DeltaGenerator:
+    """Returns the place for the predicted speeds."""
+    settings = state.settings()
     with st.sidebar, st.container(gap="xsmall"):
-        presets = {name: vars(p) | {"allow_infeasible": bool(p.violation())} for name, p in PRESETS.items()}
-        _presets("Preset", "preset", presets, next((name for name, p in PRESETS.items() if p == point), None))
+        presets = {name: vars(p) | {"allow_infeasible": True} for name, p in PRESETS.items()}
+        presets["The paper's default"] |= defaults("penalty", "step", "rppa_penalty", "rppa_gamma")
+        matching = (
+            name
+            for name, values in presets.items()
+            if settings.changed(values) == replace(settings, allow_infeasible=True)
+        )
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            _presets("Preset", "preset", presets, next(matching, None))
+            st.button("Reset all", key="reset", on_click=_reset, help="Every setting. Pins and your file stay.")
         components.live("sliders")
+        for_speeds = st.container()
+        components.live("view")
         components.copy_link()
         panels: dict[str, Callable[[], object]] = {"Problem": problem_controls} if with_problem else {}
         for name, fill in (panels | {"Stopping": _stopping, "ADMM and R-PPA": _rivals}).items():
@@ -42,6 +55,14 @@ def sidebar(with_problem: bool) -> None:
                 with panel:
                     fill()
         st.caption(_ABOUT)
+    return for_speeds
+
+
+def _reset() -> None:
+    """An uploaded file stays the problem, and Learn stays at its section."""
+    settings = state.settings()
+    kept = ("section", "table", *["problem"] * (settings.problem == FILE))
+    state.change(**defaults(*(key for key in OPTIONS if key not in kept)))
 
 
 def _stopping() -> None:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from .settings import OPTIONS, Settings
+from .settings import FIRST_DEFAULTS, OPTIONS, Settings
 
-LINK_VERSION = 1
+LINK_VERSION = 2
 
 
 def to_query(settings: Settings, complete: bool = False) -> dict[str, str]:
@@ -20,8 +20,8 @@ def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
         try:
             if key in OPTIONS:
                 values[key] = OPTIONS[key].parse(text)
-            elif key == "v" and text != str(LINK_VERSION):
-                notices.append(f"The link has format {text!r:.20}; this release reads format {LINK_VERSION}.")
+            elif key == "v" and text not in ("1", str(LINK_VERSION)):
+                notices.append(f"The link has format {text!r:.20}; this release reads formats up to {LINK_VERSION}.")
             elif key != "v" and not key.startswith(("utm_", "embed")):
                 notices.append(f"The link's {key!r:.40} is not a setting, and was ignored.")
         except ValueError as error:
@@ -34,4 +34,17 @@ def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
             break
         except ValueError as error:
             refusal = f"In the link, {error}. The default is used instead."
-    return settings, notices + ([refusal] if ignored else [])
+    return _migrated(settings, values, query.get("v")), notices + ([refusal] if ignored else [])
+
+
+def _migrated(settings: Settings, given: Mapping[str, object], version: str | None) -> Settings:
+    """In format 1 a key that is left out has that format's default.
+
+    Settings without a number are in format 1 too. They refuse to run outside only if they point there.
+    """
+    if version != "1" and (version is not None or not given):
+        return settings
+    older = {key: value for key, value in FIRST_DEFAULTS.items() if key not in given}
+    if version is None and not settings.point.violation():
+        older.pop("allow_infeasible", None)
+    return settings.changed(older)

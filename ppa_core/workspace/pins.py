@@ -1,7 +1,7 @@
 """Runs that a visitor has pinned."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..methods import PPPA
@@ -9,7 +9,7 @@ from ..models.catalogue import Recipe
 from ..models.instance import Source
 from ..readers.dataset import FileSource
 from ..solver import Stopping
-from .settings import FILE, OPTIONS
+from .settings import FILE, OPTIONS, RIVAL_KEYS, Settings
 
 MAX_PINS, MAX_NAME = 24, 60
 
@@ -24,6 +24,12 @@ class Pin:
     problem: dict[str, Any]
     title: str  # of the problem
     shown: bool = True
+    rivals: dict[str, Any] = field(default_factory=dict)  # the settings of the methods that were drawn beside it
+
+    @classmethod
+    def of(cls, name: str, settings: Settings, source: Source) -> "Pin":
+        rivals = {key: getattr(settings, key) for key in RIVAL_KEYS}
+        return cls(name, settings.point, settings.stopping, describe(source), source.title, True, rivals)
 
     def belongs_to(self, source: Source) -> bool:
         return self.problem == describe(source)
@@ -32,7 +38,7 @@ class Pin:
         """The changes that bring this run back."""
         problem = {key: value for key, value in self.problem.items() if key in OPTIONS and with_problem}
         guarantee = {"allow_infeasible": True} if self.point.violation() else {}
-        return vars(self.point) | (vars(self.stopping) if with_problem else {}) | problem | guarantee
+        return vars(self.point) | (vars(self.stopping) if with_problem else {}) | problem | self.rivals | guarantee
 
 
 def describe(source: Source) -> dict[str, Any]:

@@ -10,16 +10,16 @@ from ..parameters import SYMBOLS
 from ..readers.table import tidy
 from ..solver import Stopping
 from .pins import Pin, check_pins, describe
-from .settings import FILE, OPTIONS, Settings
+from .settings import FILE, FIRST_DEFAULTS, OPTIONS, RIVAL_KEYS, Settings
 
-FORMAT, VERSION = "ppa-explorer-workspace", 1
+FORMAT, VERSION = "ppa-explorer-workspace", 2
 MAX_BYTES = 1_000_000
 
 
 def dumps(settings: Settings, pins: Sequence[Pin]) -> str:
     records = [
         {"name": pin.name, "parameters": vars(pin.point), "stopping": vars(pin.stopping), "problem": pin.problem}
-        | {"title": pin.title, "shown": pin.shown}
+        | {"title": pin.title, "shown": pin.shown, "rivals": pin.rivals}
         for pin in pins
     ]
     return json.dumps({"format": FORMAT, "version": VERSION, "settings": vars(settings), "pins": records}, indent=1)
@@ -38,13 +38,21 @@ def loads(content: bytes) -> tuple[Settings, list[Pin]]:
         raise ValueError(f"it is not valid JSON ({error})") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise ValueError("it is not a P-PPA Explorer workspace")
-    if (version := _part(saved, "version", int)) != VERSION:
+    if not 1 <= (version := _part(saved, "version", int)) <= VERSION:
         advice = "; a newer release is needed" if version > VERSION else ""
-        raise ValueError(f"it has format version {version}, and this release reads version {VERSION}{advice}")
+        raise ValueError(f"it has format version {version}, and this release reads versions 1 to {VERSION}{advice}")
+    if version == 1:
+        saved = _from_version_1(saved)
     settings = Settings().changed(_part(saved, "settings", dict))
     pins = [_pin(record) for record in _part(saved, "pins", list)]
     check_pins(pins)
     return settings, pins
+
+
+def _from_version_1(saved: dict[str, Any]) -> dict[str, Any]:
+    """Its pins did not record their rivals, so restoring one leaves those as they are."""
+    pins: list[object] = [{"rivals": {}, **pin} if isinstance(pin, dict) else pin for pin in _part(saved, "pins", list)]
+    return {"settings": FIRST_DEFAULTS | _part(saved, "settings", dict), "pins": pins}
 
 
 def _part(record: object, key: str, kind: type) -> Any:
@@ -69,4 +77,5 @@ def _pin(record: object) -> Pin:
         raise ValueError(f"a pin cannot be run: {reason}")
     stopping = Stopping(**_values(record, "stopping", ["tol", "stop", "max_iter"]))
     name, title = (tidy(_part(record, key, str))[:300] for key in ("name", "title"))
-    return Pin(name, point, stopping, problem, title, _part(record, "shown", bool))
+    rivals = _values(record, "rivals", [key for key in RIVAL_KEYS if key in _part(record, "rivals", dict)])
+    return Pin(name, point, stopping, problem, title, _part(record, "shown", bool), rivals)

@@ -33,7 +33,7 @@ _SECTIONS = {
     "corner": "6 ADMM is a corner",
 }
 _TABLES = {"1": "Table 1", "2": "Table 2", "3": "Table 3", "figure": "Figure 1"}
-_COLOURS = {"eigenvalue": "Eigenvalue", "iterations": "Iterations"}
+_COLOURS = {"rate": "Predicted rate", "eigenvalue": "Eigenvalue", "iterations": "Iterations"}
 
 
 def _option(default: Value, label: str, about: str = "", *limits: float, of: Mapping[str, str] | None = None) -> Value:
@@ -63,7 +63,8 @@ class Settings:
     tau: float = _parameter("tau", "Scales the constraint in the Lagrangian, and couples y to the multiplier in G.")
     epsilon: float = _parameter("epsilon", "Couples x to the multiplier in G. At ε = 0, σ = ρ = 1/s this is ADMM.")
     gamma: float = _parameter("gamma", "Each step is stretched by γ. Any γ but 1 adds RP-PPA beside P-PPA.")
-    allow_infeasible: bool = _option(False, "Run anyway", "The region is sufficient, not necessary.")
+    allow_infeasible: bool = _option(True, "Run anyway", "The region is sufficient, not necessary.")
+    knobs: bool = _option(False, "Knobs", "Show penalty, damping and coupling in place of the paper's five sliders.")
 
     problem: str = _option("lasso", "Problem", "The problem that Explore, Region and Tune work on.", of=_PROBLEMS)
     rows: int = _of_model("rows")
@@ -99,7 +100,7 @@ class Settings:
 
     across: str = _option("sigma", "Across", "The parameter on the horizontal axis.", of=SYMBOLS)
     up: str = _option("rho", "Up", "The parameter on the vertical axis.", of=SYMBOLS)
-    colour: str = _option("eigenvalue", "Colour by", of=_COLOURS)
+    colour: str = _option("rate", "Colour by", of=_COLOURS)
     outside: bool = _option(False, "Run outside too", "Also measure points that are not admissible.")
     grid: int = _option(21, "Cells a side", "Each cell is one run.", 5, 61)
 
@@ -157,6 +158,15 @@ class Settings:
 
 
 OPTIONS: dict[str, Option] = {item.name: replace(item.metadata["option"], key=item.name) for item in fields(Settings)}
+
+
+RIVAL_KEYS = ("penalty", "step", "tuned_admm", "rppa", "rppa_penalty", "rppa_gamma")  # what P-PPA is compared with
+# The defaults of link format 1 and workspace version 1, where today's differ.
+FIRST_DEFAULTS = {"allow_infeasible": False, "colour": "eigenvalue"}
+
+
+def defaults(*keys: str) -> dict[str, Any]:
+    return {key: OPTIONS[key].default for key in keys}
 
 
 def settings_for(method: Method) -> dict[str, Any]:

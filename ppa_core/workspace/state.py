@@ -9,6 +9,7 @@ from ..models.catalogue import Recipe
 from ..models.instance import Source
 from ..readers.dataset import FileSource
 from ..studies.slices import IterationMap
+from .knobs import KNOBS, turned
 from .pins import Pin
 from .settings import FILE, Settings
 
@@ -40,7 +41,9 @@ class State:
         """After one move. Raises ValueError, naming the cause, unless all of it is valid."""
         if changes.get("problem") == FILE and self.file is None:
             raise ValueError("there is no file yet; upload one on the Data page")
-        after = replace(self, settings=self.settings.changed(changes))
+        after = replace(self, settings=self.settings.changed({k: v for k, v in changes.items() if k not in KNOBS}))
+        if changes.keys() & KNOBS.keys():
+            after = replace(after, settings=after.settings.changed(turned(after.settings.point, changes)))
         return self._followed_by(replace(after, moved=next(iter(changes)) if len(changes) == 1 else None))
 
     def opened(self, settings: Settings) -> tuple["State", list[str]]:

@@ -238,7 +238,8 @@ def test_play_sweeps_within_the_admissible_range_and_stops(visit):
 def test_another_control_stops_a_sweep(visit):
     page = visit(f"/?{SMALL}")
     play = page.get_by_role("button", name="Sweep σ")
-    following(page, ["verdict"], play.click)
+    play.click()
+    page.wait_for_function("document.querySelector('[data-name=sigma] [role=slider]').ariaValueNow > 1")
     type_in(page, "ρ", "9")
     expect(play).to_have_attribute("aria-pressed", "false")
     expect_in_address(page, "rho", 9)

@@ -41,6 +41,7 @@ class CompressedForm(LassoForm):
         self.a, self.entries = slice(basis.rows, 2 * basis.rows), slice(2 * basis.rows, None)
         self.width = 2 * basis.rows + min(32, basis.features)
         self.stored = self.watched = NO_COLUMNS
+        self.tags = basis.tags[:0]
         self._place = np.zeros(basis.features, np.intp)  # of each stored column in a flat vector, else 0
         self._block = np.empty((0, basis.rows))  # the watched columns of W, then room for more
         self._steps = 0
@@ -116,6 +117,7 @@ class CompressedForm(LassoForm):
         """Give these columns a place in p, widening the vectors to come if need be."""
         self._place[columns] = self.entries.start + len(self.stored) + np.arange(len(columns))
         self.stored = np.concatenate([self.stored, columns])
+        self.tags = self.basis.tags[self.stored]
         if self.entries.start + len(self.stored) > self.width:
             self.width = self.entries.start + min(len(self.stored) * 5 // 4, self.basis.features)
 

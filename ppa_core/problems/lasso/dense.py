@@ -33,6 +33,7 @@ class LassoForm(Form):
 
     width: int  # of a flat vector
     entries: slice  # where the entries of an x are
+    tags: Array  # the basis's tag for the column of each of those entries
 
     def __init__(self, basis: Eigenbasis, nu: float) -> None:
         self.basis, self.nu, self.fit = basis, nu, slice(0, basis.rows)
@@ -71,6 +72,9 @@ class LassoForm(Form):
         self._probes = np.vstack([self.basis.rotated(np.unique(columns[size.argmax(axis=-1)])), self._probes])[:_PROBES]
         return gap[()]
 
+    def support_mark(self) -> object:
+        return dot(np.sign(self.x_solved[self.entries][: len(self.tags)]), self.tags)
+
     def _least_squares(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
         """The y-step is −v + Wᵀa. Returns y, complete only in its Wy, and the a still to be added."""
         self.y_solved = y = -v
@@ -93,6 +97,7 @@ class DenseForm(LassoForm):
     def __init__(self, basis: Eigenbasis, nu: float) -> None:
         super().__init__(basis, nu)
         self.Wt, self.width, self.entries = basis.Wt, basis.rows + basis.features, slice(basis.rows, None)
+        self.tags = basis.tags
 
     def flat(self, v: Array) -> Array:
         """An ordinary vector in this form."""

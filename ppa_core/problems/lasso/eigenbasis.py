@@ -54,6 +54,11 @@ class Eigenbasis:
         return frozen(self.columns @ self.U)
 
     @cached_property
+    def tags(self) -> Array:
+        """A random whole number for each column. Their signed sums are exact, and tell sets of columns apart."""
+        return frozen(np.ceil(2**31 * np.random.RandomState(0).random_sample(self.features)))
+
+    @cached_property
     def unit_columns(self) -> NDArray[np.float32]:
         """The columns of W, or else of D, divided by their scales and in single precision."""
         scaled = np.empty(self.columns.shape, np.float32)

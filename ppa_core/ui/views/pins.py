@@ -8,7 +8,7 @@ import streamlit as st
 from ...methods import settings_text
 from ...readers.table import tidy
 from ...workspace import saved
-from ...workspace.pins import MAX_NAME, Pin, check_pins, describe
+from ...workspace.pins import MAX_NAME, Pin, check_pins
 from ...workspace.settings import FILE
 from .. import state
 from ..text import download, literal, sentence
@@ -65,7 +65,7 @@ def _pin() -> None:
         return
     taken = {pin.name for pin in now.pins}
     name = tidy(st.session_state["pin_name"]) or next(name for n in count(1) if (name := f"Run {n}") not in taken)
-    pins = (*now.pins, Pin(name, now.settings.point, now.settings.stopping, describe(now.source), now.source.title))
+    pins = (*now.pins, Pin.of(name, now.settings, now.source))
     try:
         check_pins(pins)
         state.update(pins=pins)

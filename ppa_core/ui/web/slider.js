@@ -2,12 +2,15 @@
 
 import { child, clamp, setAttributes, setText } from "./dom.js";
 import { commit, edit, hold } from "./edits.js";
+import { HillPicture } from "./hill.js";
 import { holdByKeys } from "./keys.js";
+import { hillOf } from "./speeds.js";
 import { toggleSweep } from "./sweep.js";
 import { STEPS, admissibleShares, shareOf, valueAt } from "./track.js";
 
 const THUMB = 18; // pixels wide, as in sliders.css
 const SIDEWAYS = 6; // pixels that a finger must move along a track to take it; until then it may be scrolling
+const SNAP = 2; // pixels
 
 export class Slider {
   /** @param {HTMLElement} parent @param {SliderSpec} spec */
@@ -20,14 +23,18 @@ export class Slider {
     this.root = child(parent, "div", { class: "ppa-slider", "data-name": spec.name });
     const head = child(this.root, "div", { class: "ppa-slider-head" });
     child(head, "b").textContent = spec.symbol;
-    child(head, "span", { class: "ppa-slider-title" }).textContent = spec.title;
+    const title = child(head, "button", { class: "ppa-slider-title", "aria-expanded": "false" });
+    title.textContent = spec.title;
     this.limit = child(head, "span", { class: "ppa-slider-limit" });
     this.rail = child(this.root, "div", { class: "ppa-rail" });
+    this.hill = new HillPicture(this.rail);
     this.input = child(this.rail, "input", { type: "range", role: "slider", min: 0 });
     const label = spec.symbol || spec.title;
     this.box = child(this.root, "input", { type: "number", step: "any", "aria-label": label });
     this.play = child(this.root, "button", { class: "ppa-play", "aria-label": `Sweep ${label}`, "aria-pressed": "false" });
     this.play.onclick = () => toggleSweep(this);
+    this.about = child(this.root, "p", { class: "ppa-slider-about", hidden: "" });
+    title.onclick = () => setAttributes(title, { "aria-expanded": !(this.about.hidden = !this.about.hidden) });
     this.listenToKeys();
     this.listenToPointer();
     this.listenToBox();
@@ -39,17 +46,33 @@ export class Slider {
       this.move(valueAt(this.track, this.input.valueAsNumber / Number(this.input.max)));
       moved();
     });
+    this.input.addEventListener("keydown", ({ key }) => {
+      if (key !== "Enter" || this.hill.best === null) return;
+      this.move(this.hill.best);
+      commit();
+    });
   }
 
   /** The range input's own handling would move the thumb under a finger that only meant to scroll. */
   listenToPointer() {
+    this.rail.addEventListener("click", ({ target }) => {
+      if (!this.hill.isMark(target) || this.hill.best === null) return;
+      this.move(this.hill.best);
+      commit();
+    });
     this.rail.addEventListener("pointerdown", (down) => {
-      if (down.button) return;
+      if (down.button || this.hill.isMark(down.target)) return;
       const { left, width } = this.rail.getBoundingClientRect();
       const travel = width - THUMB;
       const fromThumb = down.clientX - (left + THUMB / 2 + travel * shareOf(this.track, this.value));
       const onThumb = Math.abs(fromThumb) <= THUMB * (down.pointerType === "touch" ? 1.2 : 0.5);
       let taken = false;
+      /** The mark draws a pointer that comes near, as its value may lie between two pixels. @param {number} pixel */
+      const moveTo = (pixel) => {
+        const { best } = this.hill;
+        const near = best !== null && Math.abs(travel * shareOf(this.track, best) - pixel) <= SNAP;
+        this.move(near ? best : valueAt(this.track, clamp(pixel / travel)));
+      };
       /** @param {PointerEvent} event */
       const follow = ({ clientX, clientY, pointerType }) => {
         const [along, across] = [Math.abs(clientX - down.clientX), Math.abs(clientY - down.clientY)];
@@ -57,7 +80,7 @@ export class Slider {
         if (!taken) hold((taken = true));
         if (onThumb && !along && !this.root.classList.contains("held")) return;
         this.root.classList.add("held");
-        this.move(valueAt(this.track, clamp((clientX - (onThumb ? fromThumb : 0) - left - THUMB / 2) / travel)));
+        moveTo(clientX - (onThumb ? fromThumb : 0) - left - THUMB / 2);
       };
       this.rail.setPointerCapture(down.pointerId);
       this.rail.onpointermove = follow;
@@ -110,11 +133,18 @@ export class Slider {
       this.place();
     }
     const [from, to] = admissibleShares(this.track, spec.interval) ?? [0, 0];
-    setAttributes(this.rail, { style: `--from: ${position(from)}; --to: ${position(to)}` });
+    setAttributes(this.rail, { style: `--from: ${position(from)}; --to: ${position(to)}; --least: ${to > from ? 3 : 0}px` });
     this.root.classList.toggle("outside", !spec.ok);
     setText(this.limit, spec.text);
-    setAttributes(this.root, { title: spec.about });
-    setAttributes(this.input, { "aria-description": `${spec.about} ${spec.text}` });
+    this.drawHill();
+  }
+
+  drawHill() {
+    const { name, about, text } = this.spec;
+    this.hill.draw(hillOf(name), this.track);
+    const mark = this.hill.best === null ? "" : ` Predicted best: ${this.hill.best}; press Enter on the slider, or its ▼, to go there.`;
+    setText(this.about, about + mark);
+    setAttributes(this.input, { "aria-description": `${about} ${text}${mark}` });
   }
 
   place() {

@@ -2,6 +2,7 @@
 
 import { child } from "./dom.js";
 import { Slider } from "./slider.js";
+import { hillChanges } from "./speeds.js";
 
 export class Sliders {
   /** A refused value leaves the part as it was, and its thumb must still go back. */
@@ -12,6 +13,12 @@ export class Sliders {
     this.root = child(parent, "div", { class: "ppa-sliders" });
     /** @type {Slider[]} */
     this.sliders = [];
+    this.drawHills = () => this.sliders.forEach((slider) => slider.drawHill());
+    hillChanges.addEventListener("change", this.drawHills);
+  }
+
+  dispose() {
+    hillChanges.removeEventListener("change", this.drawHills);
   }
 
   /** @param {{ sliders: SliderSpec[] }} part @param {number} stamp */

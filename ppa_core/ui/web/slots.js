@@ -4,9 +4,10 @@ import { Charts } from "./charts.js";
 import { events, latestStamp } from "./edits.js";
 import { Markup } from "./markup.js";
 import { Sliders } from "./sliders.js";
+import { Speeds } from "./speeds.js";
 
 const BEHIND_MS = 400; // without a new picture, after which a result says that it is catching up
-const PAINTERS = { Charts, Markup, Sliders };
+const PAINTERS = { Charts, Markup, Sliders, Speeds };
 
 /** @type {Map<string, Slot>} */
 const slots = new Map();

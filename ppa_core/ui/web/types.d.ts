@@ -20,6 +20,18 @@ interface SliderSpec {
   text: string;
 }
 
+interface Hill {
+  values: number[];
+  heights: (number | null)[];
+  best: number | null;
+}
+
+interface SpeedsPart {
+  kind: "Speeds";
+  hills: Record<string, Hill>;
+  note: string;
+}
+
 interface Figure {
   data: Spec[];
   layout: Spec;
@@ -41,7 +53,7 @@ interface ChartsPart {
   handle: HandleSpec | null;
 }
 
-type Part = { kind: "Markup"; html: string } | { kind: "Sliders"; sliders: SliderSpec[] } | ChartsPart;
+type Part = { kind: "Markup"; html: string } | { kind: "Sliders"; sliders: SliderSpec[] } | SpeedsPart | ChartsPart;
 
 /** Draws one kind of part into an element. `stamp` is that of the latest edit which the part includes. */
 interface Painter {

@@ -1,0 +1,128 @@
+"""What is predicted for the current point: the speed along each track, why the run is slow, and what to move."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..methods import PPPA
+from ..prediction import Bottleneck, LocalRate, TailModel
+from ..solver import Result, Status
+from ..studies.guidance import Profile, profiles
+from ..workspace.knobs import KNOBS, admissible_knobs
+from ..workspace.settings import settings_for
+from ..workspace.state import State
+from . import tracks
+from .markup import Markup, button, caption, line, number, tag
+from .parts import Hill, Speeds
+from .work import Work
+
+_WORTHWHILE = 1.05  # the least gain in speed for which a move is advised
+_CAUSES = {
+    Bottleneck.COEFFICIENTS: "the non-zero coefficients creep to their values",
+    Bottleneck.MULTIPLIER: "the multiplier creeps where the coefficients are zero",
+    Bottleneck.BOTH: "the coefficients and the multiplier pass the error back and forth",
+    Bottleneck.DAMPING: "y is held back where the coefficients are zero",
+    Bottleneck.OVERSHOOT: "each step overshoots",
+}
+
+
+class Move(NamedTuple):
+    key: str
+    value: float
+    speed: float  # −log(rate) after it
+
+
+def along_tracks(state: State, work: Work, model: TailModel) -> dict[str, Profile]:
+    def compute() -> dict[str, Profile]:
+        lines = tracks.lines(state.settings)
+        return dict(zip(lines, profiles(model, list(lines.values())), strict=True))
+
+    return work.remembered(
+        state.source, ("tracks", state.settings.point, state.settings.knobs), compute, lambda _: 12_000
+    )
+
+
+def speeds(state: State, work: Work) -> Speeds:
+    if isinstance(model := work.tail_model(state.source), str):
+        return Speeds({}, "Green marks the values for which convergence is proved.")
+    found = along_tracks(state, work, model)
+    # One scale for all the tracks, so that the highest hill is the best move.
+    top = max((speed for profile in found.values() for speed in profile.speeds if speed > 0), default=1.0)
+    hills = {
+        key: Hill(profile.values, [_height(speed / top) for speed in profile.speeds], profile.best)
+        for key, profile in found.items()
+    }
+    return Speeds(hills, "Green: proved to converge. Hills: predicted speed, best at ▼. Red: predicted to diverge.")
+
+
+def _height(share: float) -> float | None:
+    return None if math.isnan(share) else -1 if share <= 0 else round(share, 3)
+
+
+def best_move(state: State, work: Work, model: TailModel) -> Move | None:
+    """The fastest of the tracks' marks, judged again on the finer model."""
+    marks = [
+        (profile.speeds[profile.values.index(profile.best)], key, profile.best)
+        for key, profile in along_tracks(state, work, model).items()
+        if profile.best is not None
+    ]
+    if not marks:
+        return None
+    _, key, value = max(marks)
+    return Move(key, value, _speed(model.quick_rate(state.changed({key: value}).settings.point)))
+
+
+def advice(state: State, work: Work) -> Markup:
+    settings, point = state.settings, state.settings.point
+    if isinstance(model := work.tail_model(state.source), str):
+        return caption(f"No rate is predicted: {model}.")
+    best = work.predicted_best(state.source, PPPA() if point.gamma == 1 else PPPA(gamma=1.2))
+    go = None if best == point else button("Go to the predicted best", "predicted_best", settings_for(best))
+    if not settings.runs(point):
+        return line(go)
+    tail, result = work.quick_rate(state.source, point), work.run(state.source, point, settings.stopping)
+    cure = _cure(state, _speed(tail), best_move(state, work, model), _speed(work.quick_rate(state.source, best)))
+    sentence = tag("span.grows", tag("i", "Predicted:"), f" {_diagnosis(tail)}; ", cure, _finding(result, model))
+    return tag("div.ppa-advice", line(sentence, go))
+
+
+def _speed(tail: LocalRate) -> float:
+    return -math.log(max(tail.rate, 1e-300))
+
+
+def _diagnosis(tail: LocalRate) -> str:
+    change = f"{number(100 * abs(tail.rate - 1), 2 if tail.rate < 1.9 else 4)}% an iteration"
+    if tail.bottleneck is Bottleneck.UNSTABLE:
+        return f"near the solution the error grows by {change}, so the run cannot settle"
+    return f"the error ends up falling by {change}, as {_CAUSES[tail.bottleneck]}"
+
+
+def _cure(state: State, now: float, move: Move | None, best: float) -> Markup:
+    settings = state.settings
+    if move and move.speed > max(_WORTHWHILE * now, 0):
+        values = vars(settings.point) | dict(zip(KNOBS, admissible_knobs(settings.point), strict=True))
+        verb = "raise" if move.value > values[move.key] else "lower"
+        gain = (
+            f" to make that {number(move.speed / now, 2 if move.speed < 99 * now else 6)} times as fast."
+            if now > 0
+            else "."
+        )
+        return tag("span", tag("b", f"{verb} {tracks.control_name(move.key)} to {number(move.value)}"), gain)
+    if best > max(1.1 * now, 0):
+        return tag("span", "no one slider helps much" + ("." if settings.knobs else ", so try the knobs."))
+    return tag("span", "no admissible point is much faster." if now > 0 else "go back inside the region.")
+
+
+def _finding(result: Result, model: TailModel) -> str | None:
+    """The prediction is for the tail alone, so it must say when that is the lesser part of the run."""
+    if result.status is Status.DIVERGED or result.iterations < 10:
+        return None
+    if result.status is not Status.CONVERGED and not np.array_equal(np.sign(result.x), model.split.signs):
+        return " But this run never found the support (which coefficients are non-zero), so it has no tail yet."
+    if result.settled > result.iterations / 2:
+        return (
+            " But finding the support (which coefficients are non-zero), not that tail, takes most of this run: "
+            f"{result.settled:,} of {result.iterations:,} iterations."
+        )
+    return None

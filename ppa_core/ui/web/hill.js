@@ -1,0 +1,41 @@
+// The predicted speed along one track, with a mark at its best value.
+
+import { child, setAttributes } from "./dom.js";
+import { shareOf } from "./track.js";
+
+export class HillPicture {
+  /** @param {HTMLElement} rail */
+  constructor(rail) {
+    const root = child(rail, "div", { class: "ppa-hill", "aria-hidden": "true" });
+    root.innerHTML = `<svg viewBox="0 0 1 1" preserveAspectRatio="none"><path class="speed"/><path class="diverges"/></svg>`;
+    const paths = root.querySelectorAll("path");
+    this.speed = paths[0];
+    this.diverges = paths[1];
+    this.mark = child(root, "span", { hidden: "", title: "Go to the predicted best value" });
+    this.mark.textContent = "▼";
+    /** @type {number | null} */
+    this.best = null;
+    /** @type {unknown[]} */
+    this.drawn = [];
+  }
+
+  /** @param {EventTarget | null} target */
+  isMark(target) {
+    return target === this.mark;
+  }
+
+  /** @param {Hill | undefined} hill @param {import("./track.js").Track} track */
+  draw(hill, track) {
+    if (hill === this.drawn[0] && track === this.drawn[1]) return;
+    this.drawn = [hill, track];
+    const { values = [], heights = [], best = null } = hill ?? {};
+    const shares = values.map((value) => shareOf(track, value).toFixed(4));
+    const outline = shares.map((share, index) => `L${share},${(1 - Math.max(heights[index] ?? 0, 0)).toFixed(3)}`);
+    const diverging = shares.map((share, index) => (heights[index] === -1 ? `${heights[index - 1] === -1 ? "L" : "M"}${share},0.9h0.01` : ""));
+    setAttributes(this.speed, { d: shares.length ? `M${shares[0]},1${outline.join("")}V1Z` : "" });
+    setAttributes(this.diverges, { d: diverging.join("") });
+    this.best = best;
+    this.mark.hidden = best === null;
+    if (best !== null) setAttributes(this.mark, { style: `left: ${(100 * shareOf(track, best)).toFixed(2)}%` });
+  }
+}
