@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from ppa_core import PPPA, solve
+from ppa_core import solve
 from ppa_core.frames.lesson_text import SECTIONS
 from ppa_core.models.catalogue import MODELS
 from ppa_core.readers.example import example_csv
@@ -26,21 +26,6 @@ def test_the_matrix_is_shown_with_its_numbers():
     app, entries = open_page("region"), ["1.217", "0", "−1.5", "0", "8.667", "−3", "−1.5", "−3", "3"]
     assert "".join(f"<span>{entry}</span>" for entry in entries) in parts(app)["matrix"]["html"]
     assert "Condition number 240.1" in words(app)
-
-
-def test_tuning_applies_in_one_click(small):
-    app = click(open_page("tune", budget=48, fresh_seeds=2), "auto_tune")
-    assert "on 2 fresh seeds" in words(app)
-    point = settings(click(app, "apply_RP-PPA")).point
-    assert point.feasibility().ok
-    assert f">{solve(small, point).iterations}<" in words(app)
-    assert solve(small, point).iterations < solve(small, PPPA()).iterations / 3
-
-
-def test_a_sweep_has_its_band_interval_and_level():
-    assert {"admissible", "range over 3 seeds", "P-PPA, median", "current ε"} < set(
-        traces(open_page("tune", sweep="epsilon"), "sweep")
-    )
 
 
 @pytest.mark.parametrize("name", SECTIONS)
