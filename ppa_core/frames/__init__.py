@@ -30,7 +30,14 @@ _FRAMES: dict[str, Callable[[State], Frame]] = {
     ),
     "region": lambda state: Frame(
         {"brief": verdict.brief, "matrix": matrix.numbers, "effective": matrix.effective},
-        {"map": region.slice_map, "legend": region.caption, "beside": region.beside, "outcome": region.outcome},
+        {
+            "map": region.slice_map,
+            "legend": region.caption,
+            "beside": region.beside,
+            "outcome": region.outcome,
+            "disc": region.disc,
+            "disc_caption": region.disc_caption,
+        },
         {"speeds": guide.speeds},
     ),
     "tune": lambda state: Frame({"brief": verdict.brief}, {}, {"speeds": guide.speeds}),

@@ -1,5 +1,6 @@
 """Maps of a slice of the parameter space."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,16 @@ import numpy as np
 from ..basics import Array
 from ..parameters import SYMBOLS
 from ..solver import Status
+from ..studies.rate_map import SIZE, Mask, RateMap, fails
 from ..studies.slices import COARSE, Axis, IterationMap, Slice
-from .figure import INK, Figure, Spec, axis, figure, log_axis, numbers, scatter
+from .figure import INK, Figure, Spec, axis, figure, log_axis, numbers, round_ticks, scatter
 
 _EIGENVALUE_CELLS = 81
 # From −2 to 2, changing fastest near zero, where the verdict changes.
 _SIGNED = [[0, "#c2570c"], [0.4, "#f5b57a"], [0.5, "#fdf3e7"], [0.5001, "#e3f0fa"], [0.56, "#86bfe6"], [1, "#1464a5"]]
+# From fast to slow. It is light enough for a black line throughout, and unlike the measured map's.
+_PREDICTED = [[0, "#fbf7b5"], [0.3, "#a5dcb4"], [0.65, "#55b0cf"], [1, "#5a74c4"]]
+_DIVERGES, _EDGE, _UNDEFINED = "#f6cdbd", "#d1350f", "#a9adb8"
 _FAILURES = {Status.MAX_ITER: ("#a9adb8", "line-ew-open"), Status.DIVERGED: ("#f3b8a0", "x-thin-open")}
 
 
@@ -27,6 +32,56 @@ def eigenvalue_map(plane: Slice) -> Figure:
     colours |= {"showscale": True, "colorbar": _bar([-2, -1, 0, 1, 2], ["≤ −2", "−1", "0", "1", "≥ 2"])}
     colours |= _pickable(plane, size, "smallest eigenvalue %{z:.4~g}")
     return _map("Smallest eigenvalue of G₀", plane, size, [colours, *_region(plane, "#111111")])
+
+
+def predicted_map(predicted: RateMap) -> Figure:
+    """Coloured by the iterations in which the error falls tenfold, which is log(10) over the speed."""
+    plane, speeds, (corners, is_edge) = predicted.plane, predicted.speeds, predicted.diverging
+    per_digit = math.log(10) / np.where(fails(speeds), np.nan, np.maximum(speeds, 1e-12))
+    notes = np.array(
+        [_rate_note(float(speed), float(count)) for speed, count in zip(speeds.flat, per_digit.flat, strict=True)]
+    )
+    logs = _spread(np.log10(per_digit), fails(speeds))
+    traces = []
+    if np.isfinite(per_digit).any():
+        low = float(np.nanmin(per_digit))
+        high = float(np.clip(np.nanquantile(per_digit, 0.9), 3 * low, 1000 * low))
+        ticks = round_ticks(low, high)
+        bar = _bar(np.log10(ticks).tolist(), [f"{tick:,.10g}" if tick < 1e6 else f"{tick:.2g}" for tick in ticks])
+        bar["title"] = {"text": "iterations for each digit gained", "side": "right"}
+        scale = {"colorscale": _PREDICTED, "zmin": math.log10(low), "zmax": math.log10(high)}
+        traces.append(_cells(plane, SIZE, logs, showscale=True, colorbar=bar, **scale))
+    if predicted.failing:
+        traces.append(_area("undefined", predicted.failing.corners, _UNDEFINED))
+    if len(corners):
+        line = {"color": _EDGE, "width": 2.5, "dash": "dash"}
+        traces.append(_area("predicted to diverge", corners, _DIVERGES))
+        traces.append(scatter(None, *np.where(is_edge, corners.T, np.nan), line=line))
+    traces += _region(plane, "#111111", hatch="#4b5563")
+    if best := predicted.best:
+        x, y = getattr(best, plane.across.name), getattr(best, plane.up.name)
+        traces.append(_mark("best admissible cell", [x], [y], "star", 16, "#e11d48"))
+    hover = _cells(plane, SIZE, np.zeros((SIZE, SIZE)), opacity=0, text=notes.reshape(SIZE, SIZE).tolist())
+    return _map("Predicted rate", plane, SIZE, [*traces, hover | _pickable(plane, SIZE, "%{text}")])
+
+
+def _area(name: str, corners: Array, colour: str) -> Spec:
+    return scatter(name, *corners.T, fill="toself", fillcolor=colour, line={"width": 0}, hoverinfo="skip")
+
+
+def _rate_note(speed: float, per_digit: float) -> str:
+    if math.isnan(speed):
+        return "the iteration is undefined"
+    if per_digit > 1e12:
+        return "predicted to stand still"
+    return "predicted to diverge" if math.isnan(per_digit) else f"predicted: {per_digit:,.1f} iterations a digit"
+
+
+def _spread(values: Array, into: Mask) -> Array:
+    """The edge cuts through cells, so what shows of one that fails takes the mean of its neighbours that do not."""
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(values, 1, constant_values=np.nan), (3, 3))
+    with np.errstate(invalid="ignore"):
+        return np.where(into, np.nansum(around, axis=(2, 3)) / np.isfinite(around).sum(axis=(2, 3)), values)
 
 
 def iteration_map(measured: IterationMap) -> Figure:
@@ -92,14 +147,14 @@ def _mark(name: str, x: list[float], y: list[float], symbol: str, size: int, col
     return scatter(name, x, y, "markers", marker=marker, hoverinfo="skip")
 
 
-def _region(plane: Slice, colour: str) -> list[Spec]:
-    hatching = {"shape": "/", "size": 14, "solidity": 0.06, "fgcolor": "#d0d3da", "fgopacity": 0.7}
+def _region(plane: Slice, colour: str, hatch: str = "#d0d3da") -> list[Spec]:
+    hatching = {"shape": "/", "size": 14, "solidity": 0.06, "fgcolor": hatch, "fgopacity": 0.7}
     shade: Spec = {"fill": "toself", "fillcolor": "rgba(0,0,0,0)", "fillpattern": hatching, "hoverinfo": "skip"}
     traces = [scatter("admissible region", *plane.outline(), line={"color": colour, "width": 2}, **shade)]
     if "tau" in (plane.across.name, plane.up.name):
         other = (plane.up if plane.across.name == "tau" else plane.across).spaced(2, 0.1)
         ends = ([0, 0], other) if plane.across.name == "tau" else (other, [0, 0])
-        line = {"color": colour, "width": 1, "dash": "dot"}
+        line = {"color": "#767c8a", "width": 1.5, "dash": "dot"}
         traces.append(scatter("τ = 0, excluded", *ends, line=line, hoverinfo="skip"))
     return traces
 

@@ -1,6 +1,7 @@
 """Two-parameter slices of the parameter space: the region's outline, G₀'s eigenvalue, and measured iterations."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -16,8 +17,13 @@ _WINDOWS = {"sigma": (0.1, 20), "rho": (0.1, 20), "s": (0.1, 30), "tau": (-6, 6)
 LOGARITHMIC = ("sigma", "rho", "s", "knob_penalty", "x_damping", "y_damping")
 COARSE = 4  # every so many cells, in both directions, are measured first
 _CHUNK = 96  # cells between two pictures
+_CLEARLY = 1.1  # the gain in speed for which a window is widened
+_PROMISING = 0.5  # the share of the best speed, one step beyond a window, for which further steps are tried
+_STEPS = 6  # by which it may grow on each side
+_FURTHEST = 1e22  # and no further than this, which is within what a setting may be
 
 Cell = tuple[int, int]
+Pair = tuple[float, float]  # the values across and up
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,25 @@ class Axis:
         """As `spaced`, in the round numbers that a slider shows."""
         return [significant(value if self.log else round(value, 9), 3) for value in self.spaced(count)]
 
+    def reaching(self, value: float) -> "Axis":
+        """Grown to hold `value`: a decade at a time on that side, or by doubling if the scale is linear."""
+        low, high = self.low, self.high
+        while not low <= value <= high:
+            if self.log:
+                low, high = (low / 10, high) if value < low else (low, 10 * high)
+            else:
+                low, high = -2 * high, 2 * high
+        return Axis(self.name, significant(low, 3), significant(high, 3))
+
+    def probes(self, steps: int) -> list[float]:
+        """A few values within the window, and a ladder of them beyond it. No γ beyond it is admissible."""
+        rungs = range(0 if self.name == "gamma" else steps)
+        if self.log:
+            ladder = [value for k in rungs for value in (self.low / 3 / 10**k, self.high * 3 * 10**k)]
+        else:
+            ladder = [self.high * 1.5 * 4**k for k in rungs]
+        return [*self.values(5), *ladder]
+
     def edges(self, count: int) -> Array:
         """Of the cells around `count` values."""
         return self.spaced(count + 1, 0.5 / (count - 1))
@@ -77,6 +102,32 @@ class Slice:
 
     def at(self, x: float, y: float) -> PPPA:
         return replace(self.rest, **{self.across.name: x, self.up.name: y})
+
+    def holds(self, x: float, y: float) -> bool:
+        return self.across.low <= x <= self.across.high and self.up.low <= y <= self.up.high
+
+    def admissible_cells(self, count: int) -> list[Pair]:
+        return self._admissible(self.across.values(count), self.up.values(count))
+
+    def probes(self, steps: int) -> list[Pair]:
+        """Admissible points beyond the window: a sparse grid, and some along the boundary, where the best often is."""
+        xs, ys = self.across.probes(steps), self.up.probes(steps)
+        pairs = self._admissible(xs, ys)
+        for x in xs if self.up.log else ():
+            pairs += [(x, 1.3 * ends[0])] if (ends := self._interval(self.at(x, 1), self.up.name)) else []
+        for y in ys if self.across.log else ():
+            pairs += [(1.3 * ends[0], y)] if (ends := self._interval(self.at(1, y), self.across.name)) else []
+        return [(x, y) for x, y in pairs if not self.holds(x, y) and max(abs(x), abs(y)) < _FURTHEST]
+
+    def _admissible(self, xs: Sequence[float], ys: Sequence[float]) -> list[Pair]:
+        """One interval settles a whole column. The margin leaves out what only rounding would put inside."""
+        columns = ((x, self._interval(self.at(x, 1), self.up.name)) for x in xs)
+        return [
+            (x, y)
+            for x, ends in columns
+            for y in ys
+            if ends and ends[0] < y - 1e-9 * abs(y) and y + 1e-9 * abs(y) < ends[1] and (y or self.up.name != "tau")
+        ]
 
     def smallest_eigenvalues(self, count: int) -> Array:
         """Of G₀ on a grid, with a row for each value upwards; NaN where s = 0."""
@@ -110,6 +161,24 @@ class Slice:
         return point.interval(name) if others_hold else None
 
 
+def widened(plane: Slice, size: int, speeds_of: Callable[[Sequence[Pair]], Array], to_beat: float) -> Slice:
+    """The plane on a wider window if an admissible cell of that is clearly faster than `to_beat`, else as it is."""
+    if to_beat and not (speeds_of(plane.probes(1)) > _PROMISING * to_beat).any():
+        return plane
+    probes = plane.probes(_STEPS)
+    speeds = np.nan_to_num(speeds_of(probes))
+    enough = max(_CLEARLY * to_beat, speeds.max(initial=0) / _CLEARLY)
+    windows = [
+        Slice(plane.rest, plane.across.reaching(x), plane.up.reaching(y))
+        for (x, y), speed in zip(probes, speeds, strict=True)
+        if speed > enough
+    ]
+    if not windows:
+        return plane
+    wider = min(windows, key=lambda w: math.prod(a.high / a.low if a.log else a.high for a in (w.across, w.up)))
+    return wider if (speeds_of(wider.admissible_cells(size)) > _CLEARLY * to_beat).any() else plane
+
+
 @dataclass(frozen=True, eq=False)
 class IterationMap:
     """Runs on a `size` × `size` grid of a slice. A cell is (index across, index up)."""
@@ -118,6 +187,7 @@ class IterationMap:
     size: int
     outcomes: dict[Cell, Outcome]
     pending: frozenset[Cell]  # to be run; any other cell without an outcome is left out
+    looked_beyond: Slice | None = None  # the window beyond which a faster cell has been sought, which `plane` holds
 
     def point(self, cell: Cell) -> PPPA:
         return self.plane.at(self.plane.across.values(self.size)[cell[0]], self.plane.up.values(self.size)[cell[1]])
@@ -129,9 +199,11 @@ class IterationMap:
 
     def with_cells_of(self, other: "IterationMap") -> "IterationMap":
         """Take over what was measured on the same grid. The caller vouches for the problem and the stopping rule."""
-        if (other.plane, other.size) != (self.plane, self.size):
+        if other.plane != self.plane:
             return self
-        return self.having({cell: outcome for cell, outcome in other.outcomes.items() if cell in self.pending})
+        outcomes = other.outcomes if other.size == self.size else {}
+        taken = self.having({cell: outcome for cell, outcome in outcomes.items() if cell in self.pending})
+        return replace(taken, looked_beyond=other.looked_beyond)
 
     def having(self, outcomes: dict[Cell, Outcome]) -> "IterationMap":
         return replace(self, outcomes=self.outcomes | outcomes, pending=self.pending.difference(outcomes))
@@ -164,3 +236,23 @@ def measure_next(
 
     outcomes = solve_many(problem, [points[cell] for cell in cells], stopping, watched)
     return known.having(dict(zip(cells, outcomes, strict=True)))
+
+
+def look_beyond(
+    problem: TwoBlockProblem, known: IterationMap, stopping: Stopping, progress: Progress = silent
+) -> IterationMap:
+    """A complete map as it is, or a blank one on a wider window if runs find a clearly faster cell there."""
+    plane = known.plane
+    inside = [outcome for cell, outcome in known.outcomes.items() if not known.point(cell).violation()]
+    fewest = min((o.iterations for o in inside if o.status is Status.CONVERGED), default=math.inf)
+    cut_short = replace(stopping, max_iter=int(max(min(stopping.max_iter, fewest / _PROMISING), 1)))
+
+    def watched(fraction: float, text: str) -> None:
+        progress(fraction, "Looking beyond the map for a faster cell")
+
+    def speeds_of(pairs: Sequence[Pair]) -> Array:
+        outcomes = solve_many(problem, [plane.at(*pair) for pair in pairs], cut_short, watched) if pairs else []
+        return np.array([(o.status is Status.CONVERGED) / max(o.iterations, 1) for o in outcomes])
+
+    wider = widened(plane, known.size, speeds_of, 1 / max(fewest, 1))
+    return replace(known if wider == plane else blank_map(wider, known.size), looked_beyond=plane)

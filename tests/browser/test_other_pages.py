@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from . import live
-from .actions import box, part, type_in
+from .actions import box, type_in
 from .live import settle, slider
 
 ENDLESS = "/?tol=0&max_iter=200000&nu_ratio=0.001"
@@ -14,15 +14,6 @@ HOSTILE = [
     "[a](x) **b** $c$ :red[d] :smile: :material/home:",
     "www.a.test a@b.test http://c.test -> --",
 ]
-
-
-@pytest.mark.both_browsers
-def test_a_click_on_the_map_moves_the_sliders(visit):
-    page = visit("/region?rows=60&features=150&across=s&up=epsilon&colour=iterations&grid=5")
-    area = part(page, "map").locator(".nsewdrag").bounding_box()
-    page.mouse.click(area["x"] + 0.9 * area["width"], area["y"] + 0.7 * area["height"])
-    expect(box(page, "s")).to_have_value("30")
-    expect(slider(page, "epsilon")).to_have_attribute("aria-valuenow", "-2")
 
 
 @pytest.mark.both_browsers

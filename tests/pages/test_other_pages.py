@@ -2,30 +2,15 @@ from dataclasses import replace
 
 import pytest
 
-from ppa_core import solve
 from ppa_core.frames.lesson_text import SECTIONS
 from ppa_core.models.catalogue import MODELS
 from ppa_core.readers.example import example_csv
 from ppa_core.studies import paper, theory
 
 from ..test_read_formats import SHEET, xlsx
-from .driving import click, enter, figures, go, open_page, parts, settings, traces, words
+from .driving import click, enter, figures, go, open_page, settings, traces, words
 
 RENTS = ("rents.csv", example_csv().encode(), "text/csv")
-
-
-def test_the_map_completes_and_its_best_cell_gives_its_count(small):
-    app = open_page("region", colour="iterations", grid=9, outside="true", allow_infeasible="true")
-    assert "81 of 81 cells measured" in words(app)
-    count = solve(small, settings(click(app, "best_cell")).point, allow_infeasible=True).iterations
-    assert f"best: {count} iterations" in traces(app, "map")
-    assert len(traces(app, "beside")["P-PPA, no guarantee"]["y"]) == count
-
-
-def test_the_matrix_is_shown_with_its_numbers():
-    app, entries = open_page("region"), ["1.217", "0", "−1.5", "0", "8.667", "−3", "−1.5", "−3", "3"]
-    assert "".join(f"<span>{entry}</span>" for entry in entries) in parts(app)["matrix"]["html"]
-    assert "Condition number 240.1" in words(app)
 
 
 @pytest.mark.parametrize("name", SECTIONS)

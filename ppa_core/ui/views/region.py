@@ -3,7 +3,7 @@
 import streamlit as st
 
 from ...frames.region import measured_map
-from ...studies.slices import IterationMap, measure_next
+from ...studies.slices import IterationMap, look_beyond, measure_next
 from .. import components, state
 from ..progress import work
 
@@ -42,16 +42,23 @@ def matrix() -> None:
 
 
 def measure_more() -> None:
-    """One more batch of cells, then the page again: a chart can be drawn only once in a rerun."""
+    """One more batch of cells, or a look beyond them, then the page again: a rerun can draw a chart only once."""
     now, shared = state.current(), work()
-    if (measured := measured_map(now, shared)) and measured.pending:
+    if (measured := measured_map(now, shared)) and (measured.pending or not measured.looked_beyond):
         stopping = now.settings.stopping
 
         def compute() -> IterationMap:
             problem = shared.ready(now.source, stopping)
             shared.job.become_heavy()
-            return measure_next(problem, measured, stopping, shared.job)
+            return (measure_next if measured.pending else look_beyond)(problem, measured, stopping, shared.job)
 
-        key = (measured.plane, measured.size, frozenset(measured.outcomes), measured.pending, stopping)
+        key = (
+            measured.plane,
+            measured.size,
+            frozenset(measured.outcomes),
+            measured.pending,
+            measured.looked_beyond,
+            stopping,
+        )
         state.update(measured=shared.remembered(now.source, key, compute, lambda found: 400 * found.size**2))
         st.rerun()

@@ -1,7 +1,7 @@
 // Charts side by side under one legend. Of the parts that arrive between two paints, only the last is drawn.
 
 import { child, setAttributes } from "./dom.js";
-import { visit } from "./edits.js";
+import { events, visit } from "./edits.js";
 import { decoded } from "./figures.js";
 import { Handle } from "./handle.js";
 import { libraries } from "./libraries.js";
@@ -43,6 +43,8 @@ export class Charts {
     });
     const themed = parent.closest("[data-testid=stBidiComponentRegular]")?.parentElement;
     if (themed) this.themes.observe(themed, { attributes: true });
+    this.released = () => this.handle && this.redraw();
+    events.addEventListener("release", this.released);
   }
 
   /** @param {ChartsPart} part @param {number} stamp */
@@ -72,6 +74,8 @@ export class Charts {
     const { part, stamp } = this.latest;
     this.setPanels(part.figures.length);
     if (!this.panels.every(({ size }) => size.width)) return;
+    // New axes under a held point would give the pointer new values, and those new axes again. So they wait.
+    if (this.handle?.gripped && part.scene !== this.handle.panel.scene) return setAttributes(this.root, { "data-drawn": stamp });
     if (!this.theme || !visit.held) {
       const style = getComputedStyle(this.root);
       this.theme = { ink: style.color, font: style.fontFamily, size: parseFloat(style.fontSize) };
@@ -120,5 +124,6 @@ export class Charts {
   dispose() {
     this.setPanels(0);
     this.themes.disconnect();
+    events.removeEventListener("release", this.released);
   }
 }

@@ -39,7 +39,7 @@ export function steady(held, wanted, isLog) {
 export function themed(given, { ink, font, size }) {
   /** @type {Spec} */
   const layout = { ...given, showlegend: false, hovermode: "closest", hoverlabel: { namelength: -1 } };
-  layout.margin = { l: 4.6 * size, r: 12, t: layout.title.text ? 2 * size : 12, b: 3.2 * size };
+  layout.margin = { l: 4.6 * size, r: 12, t: layout.title.text ? 2 * size : 12, b: 3.2 * size, ...given.margin };
   layout.paper_bgcolor = layout.plot_bgcolor = "rgba(0,0,0,0)";
   layout.font = { family: font, color: ink, size: size - 1 };
   layout.title = { ...layout.title, font: { size: size + 1, weight: 600 } };

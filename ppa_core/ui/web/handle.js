@@ -1,7 +1,7 @@
 // A point over a chart, which is dragged or moved by the arrow keys. Moving it does not redraw the chart.
 
 import { child, setAttributes } from "./dom.js";
-import { edit, hold } from "./edits.js";
+import { edit, hold, visit } from "./edits.js";
 import { holdByKeys } from "./keys.js";
 
 const KEY_PIXELS = 4;
@@ -15,7 +15,7 @@ export class Handle {
     this.spec = spec;
     this.values = [...spec.values];
     this.editedAt = 0;
-    this.held = false;
+    this.held = this.keyed = false;
     const point = (this.point = child(panel.cell, "button", { class: "ppa-handle" }));
     panel.onzoom = () => this.place();
     point.onpointerdown = ({ pointerId }) => {
@@ -25,15 +25,22 @@ export class Handle {
     point.onpointermove = (pointer) => this.held && this.moveTo(pointer, [true, true]);
     point.onlostpointercapture = () => hold((this.held = false));
     const moved = holdByKeys(point);
+    point.onkeyup = point.onblur = () => (this.keyed = false);
     point.onkeydown = (event) => {
       const arrow = ARROWS[event.key];
       if (!arrow) return;
       event.preventDefault();
+      this.keyed = true;
       const { x, y, width, height } = point.getBoundingClientRect();
       const pointer = { clientX: x + width / 2 + KEY_PIXELS * arrow[0], clientY: y + height / 2 + KEY_PIXELS * arrow[1] };
       this.moveTo(pointer, arrow.map(Boolean));
       moved();
     };
+  }
+
+  /** Whether the pointer or a key is holding it. */
+  get gripped() {
+    return this.held || (visit.held && this.keyed);
   }
 
   /** @param {{ clientX: number, clientY: number }} pointer @param {boolean[]} moving which coordinates change */
