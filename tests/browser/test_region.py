@@ -56,8 +56,8 @@ def test_the_eigenvalues_move_in_place_to_where_plotly_then_draws_them(visit):
         window.discs = 0;
         Plotly.react = (plot, ...rest) => ((discs += !!plot.closest("[data-part=disc]")), react(plot, ...rest));
     }""")
-    before, (x, y) = leading.get_attribute("transform"), grab(page, "gamma")
-    page.mouse.move(x + 40, y)
+    before, (x, y) = leading.get_attribute("transform"), grab(page, "rho")
+    page.mouse.move(x - 40, y)
     expect(leading).not_to_have_attribute("transform", before)
     sketched = leading.bounding_box()
     assert page.evaluate("discs") == 0
