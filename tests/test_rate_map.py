@@ -92,6 +92,13 @@ def test_the_borders_enclose_their_cells_and_the_best_is_admissible(small, pair,
     assert len(figure.to_plotly().data) == len(sent["data"])
 
 
+def test_no_admissible_point_is_shown_as_undefined(small):
+    found = mapped(small, PPPA(sigma=0.2), "s", "tau")
+    assert found.plane.at(5.5, 0.03).feasibility().ok
+    assert not winding(found.failing.corners, 5.5, 0.03)
+    assert winding(found.failing.corners, 1, 0.03)
+
+
 def test_the_window_grows_only_for_a_clearly_better_cell(small, raw):
     plane = Slice.through(PPPA(), "tau", "epsilon")
     assert rate_map(tail_model(small), plane).plane == plane

@@ -12,7 +12,7 @@ from ..basics import Array, Indices
 from ..methods import PPPA
 from ..prediction import TailModel
 from .guidance import speeds_at
-from .slices import Pair, Slice, widened
+from .slices import Axis, Pair, Slice, widened
 
 SIZE = 19  # cells a side; odd, so that a window around zero has cells at zero
 _HALVINGS = 4  # of a cell's width, which puts the edge within about a pixel
@@ -63,12 +63,16 @@ def rate_map(model: TailModel, plane: Slice) -> RateMap:
     window = widened(plane, SIZE, speeds_of, fastest(plane)[1])
     xs, ys = window.across.values(SIZE), window.up.values(SIZE)
     speeds = speeds_of([(x, y) for y in ys for x in xs]).reshape(SIZE, SIZE)
-    # τ = 0 is a line, which has no area to enclose, so the borders take its cells from just beside it.
-    xs, ys = ([v or (a.name == "tau") * a.high / 100 for v in a.values(SIZE)] for a in (window.across, window.up))
+    xs, ys = _border_values(window.across), _border_values(window.up)
     areas = speeds_of([(x, y) for y in ys for x in xs]).reshape(SIZE, SIZE)
     diverging = _border(window, areas, speeds_of, diverges)
     failing = _border(window, areas, speeds_of, fails) if np.isnan(areas).any() else None
     return RateMap(window, speeds, diverging, failing, *fastest(window))
+
+
+def _border_values(along: Axis) -> list[float]:
+    """τ = 0 is a line, which has no area to enclose, so the borders take its cells from just beside it."""
+    return [along.high / 100 if along.name == "tau" and value == 0 else value for value in along.values(SIZE)]
 
 
 def _border(
@@ -83,7 +87,7 @@ def _border(
     crossings = np.concatenate(loops)
     other_side = padded[crossings[:, 2], crossings[:, 3]]
     places = np.clip(crossings - 2, 0, SIZE - 1)
-    xs, ys = np.array(plane.across.values(SIZE)), np.array(plane.up.values(SIZE))
+    xs, ys = np.array(_border_values(plane.across)), np.array(_border_values(plane.up))
     bad, good = (np.column_stack([xs[places[:, k]], ys[places[:, k + 1]]]) for k in (0, 2))
 
     def middle() -> Array:
