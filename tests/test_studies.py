@@ -1,4 +1,4 @@
-"""Maps, sweeps and the tuner."""
+"""Maps and sweeps."""
 
 from itertools import permutations
 
@@ -8,12 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppa_core import ADMM, PPPA, Lasso, solve
-from ppa_core.methods import PAPER_METHODS
 from ppa_core.models.catalogue import MODELS, Recipe
 from ppa_core.parameters import SYMBOLS
-from ppa_core.solver import Outcome, Status, Stopping, solve_many
+from ppa_core.solver import Outcome, Status, Stopping
 from ppa_core.studies.repeats import Counts, sweep
-from ppa_core.studies.search_space import search_space
 from ppa_core.studies.slices import Axis, Slice, blank_map, measure_next
 from ppa_core.studies.tuning import tune
 
@@ -89,49 +87,6 @@ def test_a_run_that_failed_never_counts_as_a_fast_one():
         "90 (90–> 500)",
         "diverged",
     ]
-
-
-@given(st.floats(-20, 20), st.floats(-3, 1.5), st.floats(-3, 1.5), st.floats(-0.95, 0.95), st.floats(0.5, 1.98))
-def test_every_trial_is_admissible_after_rounding(beta, a, b, slant, gamma):
-    point = search_space(PPPA(gamma=1.2)).decode(np.array([beta, a, b, slant, gamma]))
-    assert point.feasibility().ok
-    assert point.effective().beta == pytest.approx(10**beta, rel=0.01)
-
-
-def test_the_tuner_matches_the_corner_and_beats_the_default_threefold(default):
-    best = tune(default, "P-PPA", Stopping())
-    corner = solve_many(default, [PPPA(b, b, 1 / b, 1, 0) for b in np.geomspace(0.5, 10, 96)], Stopping(max_iter=150))
-    assert best.outcome.iterations == solve(default, best.method).iterations
-    assert best.outcome.iterations <= 1.1 * min(outcome.iterations for outcome in corner)
-    assert best.outcome.iterations <= solve(default, PPPA()).iterations / 3
-    assert best.trials <= 240
-
-
-@pytest.mark.parametrize("name", PAPER_METHODS)
-def test_tuning_is_deterministic_and_never_worse_than_the_paper(small, name):
-    first, second = (tune(small, name, Stopping(), budget=72, seed=5) for _ in range(2))
-    assert (first, first.method.name) == (second, name)
-    assert first.outcome.iterations <= solve(small, PAPER_METHODS[name]).iterations
-
-
-def test_the_tuner_makes_progress_when_nothing_converges(small):
-    best = tune(small, "P-PPA", Stopping(max_iter=15))
-    assert best.outcome.status == "max_iter"
-    assert solve(small, best.method).iterations < solve(small, PPPA()).iterations / 2
-
-
-def test_the_tuner_follows_the_data_s_scale(small):
-    huge = Lasso(1e4 * small.D, small.b, 1e4 * small.nu)
-    assert tune(huge, "ADMM", Stopping(max_iter=200), budget=72).outcome.iterations < 70
-
-
-def test_tuning_is_cancelled_by_its_progress(small):
-    def impatient(fraction, text):
-        if fraction > 0.3:
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt):
-        tune(small, "ADMM", Stopping(), progress=impatient)
 
 
 @pytest.mark.parametrize("kind", list(MODELS)[1:])

@@ -14,6 +14,9 @@ from .search_space import search_space
 from .slices import Axis
 
 _SAMPLES, _INSIDE, _CLOSER = 13, 5, 4  # along a track; within its admissible part; around the best, twice
+_MOST_RELAXATION = 1.98  # where the knob's track ends
+_PLATEAU = 0.05  # the share of the top speed that a mark gives up for less damping or coupling
+_HOLDING_BACK = ("x_damping", "y_damping", "coupling", "sigma", "rho", "epsilon")
 _TIE = 0.002  # speeds this close are equal, as the small model knows them no better
 
 
@@ -30,7 +33,7 @@ class Profile(NamedTuple):
 
     values: list[float]
     speeds: list[float]
-    best: float | None  # the admissible value of most speed
+    best: float | None  # the admissible value of most speed; on a plateau, the one that holds back least
 
 
 def profiles(model: TailModel, lines: Sequence[Line]) -> list[Profile]:
@@ -43,7 +46,7 @@ def profiles(model: TailModel, lines: Sequence[Line]) -> list[Profile]:
             known[i][value] = float(speed)
         wanted = [_around_best(line, found) for line, found in zip(lines, known, strict=True)]
     return [
-        Profile(sorted(found), [found[value] for value in sorted(found)], _best(line, found))
+        Profile(sorted(found), [found[value] for value in sorted(found)], _mark(line, found))
         for line, found in zip(lines, known, strict=True)
     ]
 
@@ -79,6 +82,15 @@ def _best(line: Line, found: dict[float, float]) -> float | None:
     return max(_admissible(line, found), key=found.__getitem__, default=None)
 
 
+def _mark(line: Line, found: dict[float, float]) -> float | None:
+    """Damping that leaves the slowest mode alone still slows the others, and with them the start of the run."""
+    best = _best(line, found)
+    if best is None or line.axis.name not in _HOLDING_BACK:
+        return best
+    enough = found[best] - _PLATEAU * abs(found[best])
+    return min((value for value in _admissible(line, found) if found[value] >= enough), key=abs, default=best)
+
+
 def _around_best(line: Line, found: dict[float, float]) -> list[float]:
     if (best := _best(line, found)) is None:
         return []
@@ -100,16 +112,17 @@ def predicted_best_coordinates(model: TailModel, like: Method) -> Array:
     space = search_space(like)
     point = np.array([math.log10(model.split.balance), *(coordinate.on_ladder for coordinate in space.coordinates)])
     low, high = np.array([(-20, 20), *((c.low, c.high) for c in space.coordinates)]).T
-    relaxed = not isinstance(like, PPPA) or like.gamma != 1
+    high[-1] = min(high[-1], _MOST_RELAXATION)
 
     def best_of(reaches: dict[int, float], count: int) -> Array:
         grid = np.tile(point, (count ** len(reaches), 1))
         grid[:, list(reaches)] += list(product(*(np.linspace(-reach, reach, count) for reach in reaches.values())))
+        grid[:, -1] = grid[:, -1].round(2)
         grid = np.vstack([point, np.clip(grid, low, high)])
         speeds = np.nan_to_num(model.speeds([space.decode(row) for row in grid]), nan=-np.inf)
         return grid[speeds.argmax()] if speeds.max() > speeds[0] * (1 + _TIE) else point
 
     point = best_of({0: 4}, 25)
     for reach in (0.6, 0.25, 0.1, 0.04):
-        point = best_of({0: reach, -1: 0.7 * reach}, 7) if relaxed else best_of({0: reach}, 7)
+        point = best_of({0: reach, -1: 0.7 * reach}, 7) if space.relaxed else best_of({0: reach}, 7)
     return point

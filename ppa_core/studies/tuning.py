@@ -1,22 +1,29 @@
 """Tune any of the four methods by one yardstick: iterations to the stopping rule, within a budget of trials."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import differential_evolution
 from scipy.stats import qmc
 
 from ..basics import Array, Progress, portion, silent, whole
 from ..methods import PAPER_METHODS, Method
+from ..prediction import NoPrediction, tail_model
 from ..problems import TwoBlockProblem
 from ..solver import Outcome, Status, Stopping, solve_many
-from .search_space import search_space
+from .guidance import predicted_best_coordinates
+from .knob_scan import KnobScan
+from .search_space import PENALTY_WEIGHT, SearchSpace, coordinates_of, search_space
 
 BUDGET = 240
-POPULATION = 24
-MIN_BUDGET, MAX_BUDGET = 2 * POPULATION, 100 * POPULATION
+ROUND = 24  # trials that run together
+MIN_BUDGET, MAX_BUDGET = 2 * ROUND, 100 * ROUND
 _DECADES = (-4.0, 3.0)  # of the first ladder of penalties, about the problem's scale
+_CLOSING_SHARE = 1 / 3  # of the trials after the ladder
+_REACHES = (0.4, 0.12)  # of the first and last clouds, in decades of the penalty and in units of the relaxation
+_GAIN = 0.01  # the least for which the scans move their centre
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,13 @@ class Tuned:
     method: Method
     outcome: Outcome
     trials: int
+
+
+class _Trial(NamedTuple):
+    method: Method
+    point: Array  # in its search space
+    outcome: Outcome
+    score: float
 
 
 def projected_iterations(outcome: Outcome, tol: float) -> float:
@@ -44,26 +58,39 @@ def _gain(error: float) -> float:
 
 
 class _Trials:
-    """Runs trials, stopping each once it has used as many iterations as the best so far."""
+    """Runs trials, stopping each once it has used as many iterations as the best so far. None is run twice."""
 
-    def __init__(self, problem: TwoBlockProblem, stopping: Stopping, budget: int, progress: Progress) -> None:
-        self.problem, self.stopping, self.budget, self.progress = problem, stopping, budget, progress
-        self.count = 0
-        self.best: tuple[tuple[bool, float], Method, Outcome] | None = None
+    def __init__(
+        self, problem: TwoBlockProblem, space: SearchSpace, stopping: Stopping, budget: int, progress: Progress
+    ) -> None:
+        self.problem, self.space, self.stopping, self.budget, self.progress = problem, space, stopping, budget, progress
+        self.tried: dict[Method, _Trial] = {}
 
-    def scores(self, methods: list[Method]) -> Array:
-        text = f"Tuning {methods[0].name}: {self.count} of {self.budget} trials"
-        progress = portion(self.progress, self.count // POPULATION, self.budget // POPULATION, text)
-        outcomes = solve_many(self.problem, methods, self.stopping, progress, prune=True)
-        scores = [projected_iterations(outcome, self.stopping.tol) for outcome in outcomes]
-        for method, outcome, score in zip(methods, outcomes, scores, strict=True):
-            rank = (outcome.status is not Status.CONVERGED, score)
-            if self.best is None or rank < self.best[0]:
-                self.best = rank, method, outcome
-                if outcome.status is Status.CONVERGED:
-                    self.stopping = replace(self.stopping, max_iter=outcome.iterations)
-        self.count += len(methods)
-        return np.array(scores)
+    @property
+    def left(self) -> int:
+        return self.budget - len(self.tried)
+
+    @property
+    def best(self) -> _Trial:
+        return min(self.tried.values(), key=lambda trial: (trial.outcome.status is not Status.CONVERGED, trial.score))
+
+    def run(self, points: Sequence[Array], untuned: Method | None = None) -> list[float]:
+        """The points' scores. `untuned` runs after them, with its own numbers."""
+        methods = [self.space.decode(point) for point in points]
+        asked = dict(zip(methods, points, strict=True)) | ({untuned: coordinates_of(untuned)} if untuned else {})
+        new, done = [method for method in asked if method not in self.tried], len(self.tried)
+
+        def progress(fraction: float, _: str) -> None:
+            text = f"Tuning {methods[0].name}: {done} of {self.budget} trials"
+            self.progress((done + fraction * len(new)) / self.budget, text)
+
+        outcomes = solve_many(self.problem, new, self.stopping, progress, prune=True)
+        for method, outcome in zip(new, outcomes, strict=True):
+            score = projected_iterations(outcome, self.stopping.tol)
+            self.tried[method] = _Trial(method, asked[method], outcome, score)
+        if (best := self.best.outcome).status is Status.CONVERGED:
+            self.stopping = replace(self.stopping, max_iter=best.iterations)
+        return [self.tried[method].score for method in methods]
 
 
 def tune(
@@ -74,38 +101,63 @@ def tune(
     seed: int = 0,
     progress: Progress = silent,
 ) -> Tuned:
-    """Try the paper's setting and a ladder of penalties, then refine the best rung by differential evolution."""
+    """Start from the predicted best point or a ladder of penalties, close in, and finish one knob at a time."""
     if name not in PAPER_METHODS:
         raise ValueError(f"the method must be one of {', '.join(PAPER_METHODS)}, got {name!r:.40}")
-    untuned = PAPER_METHODS[name]
-    space = search_space(untuned)
-    trials = _Trials(problem, stopping, whole("budget", budget, MIN_BUDGET, MAX_BUDGET), progress)
-    bounds = [(coordinate.low, coordinate.high) for coordinate in space.coordinates]
-    on_ladder = [coordinate.on_ladder for coordinate in space.coordinates]
+    untuned, budget = PAPER_METHODS[name], whole("budget", budget, MIN_BUDGET, MAX_BUDGET)
+    trials = _Trials(problem, search_space(untuned), stopping, budget, progress)
+    rng = np.random.default_rng(whole("seed", seed, 0))
+    trials.run(_starts(problem, untuned, lambda _, text: progress(0, text)), untuned)
+    _close_in(trials, rng)
+    _scan_knobs(trials, rng)
+    return Tuned(trials.best.method, trials.best.outcome, len(trials.tried))
+
+
+def _starts(problem: TwoBlockProblem, like: Method, progress: Progress) -> list[Array]:
+    """The prediction knows only the tail. Where finding the support takes longer, a rung of the ladder beats it."""
+    try:
+        predicted = [predicted_best_coordinates(tail_model(problem, progress), like)]
+    except NoPrediction:
+        predicted = []
+    on_ladder = [coordinate.on_ladder for coordinate in search_space(like).coordinates]
     centre = min(max(math.log10(problem.penalty_scale), -16), 16)
     # From the middle outwards: where runs go one by one, a good early one cuts the others short.
-    ladder = sorted(np.linspace(*_DECADES, POPULATION - 1) + centre, key=lambda rung: abs(rung - centre))
-    scores = trials.scores([untuned, *(space.decode(np.array([rung, *on_ladder])) for rung in ladder)])
-    start = np.array([ladder[scores[1:].argmin()], *on_ladder])
-    low, high = np.array([(start[0] - 0.6, start[0] + 0.6), *bounds]).T
-    population = qmc.scale(qmc.LatinHypercube(len(start), rng=seed).random(POPULATION), low, high)
-    near = POPULATION // 2
-    population[:near] = start + (population[:near] - start) * [0.5, *[0.2] * len(bounds)]
-    differential_evolution(
-        lambda columns: trials.scores([space.decode(column) for column in columns.T]),
-        list(zip(low, high, strict=True)),
-        maxiter=budget // POPULATION - 2,
-        init=population,
-        mutation=(0.3, 0.8),
-        recombination=0.9,
-        tol=0,
-        polish=False,
-        updating="deferred",
-        vectorized=True,
-        rng=seed,
-    )
-    assert trials.best is not None
-    return Tuned(trials.best[1], trials.best[2], trials.count)
+    ladder = sorted(np.linspace(*_DECADES, ROUND - 1 - len(predicted)), key=abs)
+    return [*predicted, *(np.array([centre + rung, *on_ladder]) for rung in ladder)]
+
+
+def _close_in(trials: _Trials, rng: np.random.Generator) -> None:
+    """Shrinking clouds about the best. Penalty and relaxation move together, as the valley runs across both."""
+    low, high = np.array([(-20, 20), *((c.low, c.high) for c in trials.space.coordinates)]).T
+    moved = [0, -1] if trials.space.relaxed else [0]
+    sampler, rounds = qmc.Halton(len(moved), rng=rng), max(1, round(_CLOSING_SHARE * trials.left / ROUND))
+    for reach in np.geomspace(*_REACHES, rounds):
+        cloud, centre = np.tile(trials.best.point, (ROUND, 1)), trials.best.point[moved]
+        corners = np.clip([centre - reach, centre + reach], low[moved], high[moved])
+        cloud[:, moved] = corners[0] + sampler.random(ROUND) * (corners[1] - corners[0])
+        trials.run(list(cloud))
+
+
+def _scan_knobs(trials: _Trials, rng: np.random.Generator) -> None:
+    """Spend the rest on moves of one knob. A gain moves the centre, and the other knobs' scans begin again."""
+    weights = np.array([PENALTY_WEIGHT, *(coordinate.weight for coordinate in trials.space.coordinates)])
+    centre, scans = trials.best, dict[int, KnobScan]()
+    while trials.left:
+        penalty = float(centre.point[0])
+        ranges = [(penalty - 1, penalty + 1), *((c.low, c.high) for c in trials.space.coordinates)]
+        for knob, (low, high) in enumerate(ranges):
+            scans.setdefault(knob, KnobScan(low, high, float(centre.point[knob]), centre.score))
+        before = trials.left
+        counts = np.diff(np.round(np.cumsum([0, *weights]) / weights.sum() * min(ROUND, before))).astype(int)
+        moves = [(knob, value) for knob, count in enumerate(counts) for value in scans[knob].next_values(count, rng)]
+        points = [np.where(np.arange(len(ranges)) == knob, value, centre.point) for knob, value in moves]
+        for (knob, value), score in zip(moves, trials.run(points), strict=True):
+            scans[knob].scores[value] = score
+        if trials.left == before:  # the scans are as fine as the rounding
+            return
+        if (best := trials.best).score < (1 - _GAIN) * centre.score:
+            scans = {knob: scan for knob, scan in scans.items() if not np.delete(best.point - centre.point, knob).any()}
+            centre = best
 
 
 def tune_all(

@@ -1,6 +1,58 @@
-from ppa_core import PPPA, solve
+import re
+from statistics import median
 
-from .driving import click, open_page, settings, traces, words
+import pytest
+
+from ppa_core import PPPA, Lasso, solve
+from ppa_core.methods import PAPER_METHODS
+from ppa_core.solver import Stopping
+from ppa_core.studies.tuning import tune
+
+from .driving import Html, click, open_page, settings, traces, words
+
+
+def race(**query):
+    return click(open_page("tune", budget=48, sweep_seeds=1, **query), "auto_tune")
+
+
+def marked(app, column):
+    """The text of the starred cells in a column of the race, by method."""
+    rows = [re.findall("<td.*?</td>", row) for row in re.findall("<tr><td.*?</tr>", words(app))]
+    assert len(rows) == 4
+    return {name: Html(row[column]).text for name, row in zip(PAPER_METHODS, rows, strict=True) if "★" in row[column]}
+
+
+def test_the_winner_is_marked_on_this_problem_and_on_fresh_seeds(small):
+    app, fresh = race(fresh_seeds=3), [Lasso.generate(60, 150, 6, seed) for seed in (1, 2, 3)]
+    tuned = {name: tune(small, name, Stopping(), 48).method for name in PAPER_METHODS}
+    for column, problems, place in ((2, [small], "on this problem, with "), (4, fresh, "seeds, with a median of ")):
+        counts = {name: median(solve(p, method).iterations for p in problems) for name, method in tuned.items()}
+        least = min(counts.values())
+        assert set(marked(app, column)) == {name for name, count in counts.items() if count == least}
+        assert all(text.endswith("winner") for text in marked(app, column).values())
+        assert f"{place}{least} iterations." in words(app)
+    assert not marked(app, 1) | marked(app, 3)
+
+
+def test_a_tie_marks_all_its_winners():
+    app = race(nu_ratio=1, fresh_seeds=2)
+    assert marked(app, 2) == dict.fromkeys(PAPER_METHODS, "★ 1joint winner")
+    assert "P-PPA, RP-PPA, ADMM and R-PPA tie** on this problem, with 1 iteration." in words(app)
+
+
+def test_nothing_wins_without_converging():
+    app = race(max_iter=5, fresh_seeds=2)
+    assert not marked(app, 2) | marked(app, 4)
+    assert "No tuned method wins on this problem" in words(app)
+
+
+@pytest.mark.parametrize(("seeds", "note"), [(1, ""), (3, " (median over 3 seeds)")])
+def test_the_sweep_s_best_says_when_it_is_a_median(seeds, note):
+    app = open_page("tune", sweep="rho", sweep_seeds=seeds)
+    text = app.button("best_value").label
+    point = settings(click(app, "best_value")).point
+    count = median(solve(Lasso.generate(60, 150, 6, seed), point).iterations for seed in range(seeds))
+    assert text == f"Go to the best: ρ = {point.rho:g}, {count} iterations{note}"
 
 
 def test_tuning_applies_in_one_click(small):

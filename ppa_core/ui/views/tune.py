@@ -1,5 +1,6 @@
 """The Tune page: the fair race, and one-parameter sweeps."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -59,14 +60,45 @@ def _run_race(sources: list[Source], stopping: Stopping, budget: int) -> _Race:
     return _Race(tuned, counts_over(sources, methods, stopping, portion(work().job, 4, 5), work().builder(stopping)))
 
 
+def _winners(entries: dict[str, Counts]) -> list[str]:
+    """Those with the least median. A method that did not converge never wins."""
+    least = min(counts.median for counts in entries.values())
+    return [name for name, counts in entries.items() if counts.median == least < math.inf]
+
+
+def _tuned_cell(name: str, entries: dict[str, Counts]) -> str:
+    if name not in (winners := _winners(entries)):
+        return str(entries[name])
+    return f"★ {entries[name]}\n{'winner' if len(winners) == 1 else 'joint winner'}"
+
+
+def _verdict(place: str, entries: dict[str, Counts]) -> str:
+    if not (winners := _winners(entries)):
+        return f"No tuned method wins {place}, as too few runs converged."
+    *others, last = winners
+    who = f"{', '.join(others)} and {last} tie" if others else f"{last} wins"
+    median = "a median of " * (len(entries[last].outcomes) > 1)
+    return f"**Tuned {who}** {place}, with {median}{_iterations(entries[last])}."
+
+
+def _iterations(counts: Counts) -> str:
+    return f"{counts.median:g} iteration{'s' * (counts.median != 1)}"
+
+
 def _race_table(result: _Race, fresh: int) -> None:
     places = {"on this problem": slice(1), **({f"on {fresh} fresh seeds": slice(1, None)} if fresh else {})}
     heads = [f"{kind}\n{place}" for place in places for kind in ("Paper's setting", "Tuned")]
     lines = [["Method and tuned parameters", *heads]]
+    tuned = dict(zip(result.tuned, result.counts[len(result.tuned) :], strict=True))
+    races = {
+        place: {name: Counts(counts.outcomes[part]) for name, counts in tuned.items()} for place, part in places.items()
+    }
     for index, (name, best) in enumerate(result.tuned.items()):
-        pair = result.counts[index :: len(result.tuned)]
-        cells = [str(Counts(counts.outcomes[part])) for part in places.values() for counts in pair]
+        cells = []
+        for place, part in places.items():
+            cells += [str(Counts(result.counts[index].outcomes[part])), _tuned_cell(name, races[place])]
         lines.append([f"{name}\n{settings_text(best.method)}", *cells])
+    st.markdown(" ".join(_verdict(place, entries) for place, entries in races.items()))
     st.html(table(lines, "Iterations of each method, untuned and tuned"))
     trials = max(best.trials for best in result.tuned.values())
     seeds = "Fresh seeds show the median (range)." if fresh else "Your own data have no fresh seeds."
@@ -109,6 +141,7 @@ def sweep_section() -> None:
         if best is None:
             st.markdown(f"No value of {SYMBOLS[name]} in this range is admissible with the other parameters.")
         elif result.counts[best].median < float("inf"):
-            text = f"Go to the best: {SYMBOLS[name]} = {best:g}, {result.counts[best].median:g} iterations"
+            over = f" (median over {len(sources)} seeds)" * (len(sources) > 1)
+            text = f"Go to the best: {SYMBOLS[name]} = {best:g}, {_iterations(result.counts[best])}{over}"
             st.button(text, key="best_value", on_click=state.change, kwargs={name: best})
         download("Sweep (CSV)", "sweep.csv", lambda: exports.sweep_csv(result, sources, point.name))
