@@ -68,5 +68,6 @@ def replies_up_to(client, stamp, names):
 
 def whole_frame(client, page, stamp, changes, state):
     ask(client, stamp, changes, page)
-    checks, results = frame(page, state)
-    return replies_up_to(client, stamp, checks | results)[-1]["parts"]
+    checks, results, guides = frame(page, state)
+    parts = replies_up_to(client, stamp, checks | results)[-1]["parts"]
+    return parts | (replies_up_to(client, stamp, guides)[-1]["parts"] if guides else {})

@@ -26,9 +26,29 @@ def test_a_link_round_trips_exactly(sigma, tol, seed, rppa, complete):
     assert set(to_query(chosen, complete=True)) == {"v", *OPTIONS}
 
 
-def test_the_defaults_of_link_version_1_have_not_moved():
+def test_a_link_of_format_1_keeps_that_format_s_defaults():
     """The address bar leaves defaults out, so a changed default would change what old addresses mean."""
-    assert from_query(dict(parse_qsl((STORED / "link-v1.txt").read_text().strip()))) == (Settings(), [])
+    stored = dict(parse_qsl((STORED / "link-v1.txt").read_text().strip()))
+    opened, notices = from_query({"v": "1"})
+    assert (from_query(stored), notices) == ((opened, []), [])
+    assert stored.items() - {("v", "1")} <= to_query(opened, complete=True).items()
+    assert from_query(to_query(opened)) == (opened, [])
+
+
+@pytest.mark.parametrize(
+    ("query", "runs", "colour"),
+    [
+        ("v=1&sigma=0.5", False, "eigenvalue"),
+        ("v=1&sigma=0.5&allow_infeasible=true&colour=iterations", True, "iterations"),
+        ("sigma=0.5", False, "rate"),
+        ("across=s", True, "eigenvalue"),
+        ("v=2&sigma=0.5&across=s", True, "rate"),
+        ("", True, "rate"),
+    ],
+)
+def test_old_links_keep_their_meaning(query, runs, colour):
+    opened, _ = from_query(dict(parse_qsl(query)))
+    assert (opened.runs(PPPA(sigma=0.5)), opened.colour) == (runs, colour)
 
 
 @pytest.mark.parametrize(
@@ -41,7 +61,7 @@ def test_the_defaults_of_link_version_1_have_not_moved():
         ({"rows": "100000", "features": "100000"}, "too large"),
         ({"nonzeros": "5000"}, "at most the 1200 features"),
         ({"sigam": "1"}, "not a setting"),
-        ({"v": "2"}, "format '2'"),
+        ({"v": "3"}, "format '3'"),
     ],
 )
 def test_a_bad_value_gets_a_notice_and_spares_the_rest(query, cause):
@@ -82,7 +102,7 @@ def test_a_workspace_saved_by_an_editor_opens(encoding):
         (b"\xff\x00\xfe", "Unicode"),
         (b"[1]", "not a P-PPA Explorer workspace"),
         (b" " * 2_000_000, "too large"),
-        (VERSION_1.replace(b'"version": 1', b'"version": 2'), "a newer release"),
+        (VERSION_1.replace(b'"version": 1', b'"version": 3'), "a newer release"),
         (VERSION_1.replace(b'"rho": 9.0', b'"rho": "nine"'), "rho must be"),
         (VERSION_1.replace(b'"own data"', b'"paper"'), "same name"),
         (VERSION_1.replace(b'"features": 1200', b'"features": 900000'), "too large"),

@@ -29,8 +29,9 @@ from .pages.driving import SMALL, decoded
 from .sockets import ask, greeted, opened, replies_up_to, reply, serving, whole_frame
 from .waiting import until
 
-CHECKS = {"sliders", "verdict"}
-WHOLE = CHECKS | {"curves", "headline", "table"}
+CHECKS = {"sliders", "view", "verdict"}
+WHOLE = CHECKS | {"intro", "curves", "headline", "table"}
+GUIDES = {"speeds", "advice"}
 SLOW = {"tol": 0, "max_iter": 200_000, "rows": 300, "features": 1200}
 POLICY, TOO_BIG = 1008, 1009
 
@@ -250,6 +251,18 @@ def test_the_last_request_gets_its_whole_frame_and_no_part_goes_backwards(addres
     assert all(stamps == sorted(stamps) for stamps in stamps_by_part(replies).values())
 
 
+def test_guides_give_way_to_a_moving_hand_and_catch_up_when_it_rests(address, monkeypatch):
+    monkeypatch.setattr(live, "GUIDES_SHARE", 0)
+    monkeypatch.setattr(live, "AT_REST", 2)
+    with greeted(address, arrive().token) as client:
+        replies = []
+        for stamp in range(1, 6):
+            ask(client, stamp, {"sigma": stamp})
+            replies += replies_up_to(client, stamp, WHOLE)
+        replies += replies_up_to(client, 5, GUIDES)
+    assert [found["stamp"] for found in replies if "speeds" in found["parts"]] == [1, 5]
+
+
 def test_a_run_that_is_worth_finishing_does_not_bring_back_older_checks(address, monkeypatch):
     monkeypatch.setattr(live, "SLOW", -1)
     monkeypatch.setattr(live, "SUPERSEDED", 600)
@@ -304,4 +317,5 @@ def test_visitors_are_served_in_turn_however_much_each_asks(address, runs, monke
         robin.leave(ticket)
         for number, client in enumerate(clients, 1):
             replies_up_to(client, 30 // number, WHOLE)
+            replies_up_to(client, 30 // number, GUIDES)
     assert [key for key in runs if key not in ("ADMM", 0.8)] == [130, 215, 310]

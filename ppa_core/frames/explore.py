@@ -42,8 +42,8 @@ def pinned_runs(state: State, work: Work) -> list[Curve]:
 def intro(state: State, work: Work) -> Markup:
     """What is being solved, a challenge, and the way into the lesson."""
     settings = state.settings
-    admm = Entrant("ADMM", work.run(state.source, settings.admm, settings.stopping))
     ours = [Entrant("", c.result) for c in requested_runs(state, work) if c.mine]
+    admm = Entrant("ADMM", work.run(state.source, settings.admm, settings.stopping))
     beaten = any(entrant.rank < admm.rank and entrant.result.status is Status.CONVERGED for entrant in ours)
     if admm.result.status is Status.CONVERGED:
         count = f"ADMM's {admm.result.iterations:,}"

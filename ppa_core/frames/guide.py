@@ -95,7 +95,7 @@ def _diagnosis(tail: LocalRate) -> str:
     change = f"{number(100 * abs(tail.rate - 1), 2 if tail.rate < 1.9 else 4)}% an iteration"
     if tail.bottleneck is Bottleneck.UNSTABLE:
         return f"near the solution the error grows by {change}, so the run cannot settle"
-    return f"the error ends up falling by {change}, as {_CAUSES[tail.bottleneck]}"
+    return f"in the tail the error falls by {change}, because {_CAUSES[tail.bottleneck]}"
 
 
 def _cure(state: State, now: float, move: Move | None, best: float) -> Markup:

@@ -61,7 +61,10 @@ def lines(settings: Settings) -> dict[str, Line]:
     for name in ["gamma"] if settings.knobs else SYMBOLS:
         others_hold = replace(point, gamma=1).violation() is None if name == "gamma" else 0 < point.gamma < 2
         along = _SAFE_GAMMA if settings.knobs else track(name, getattr(point, name))
-        found[name] = Line(along, partial(_moved, point, name), point.interval(name) if others_hold else None)
+        interval = point.interval(name) if others_hold else None
+        if interval and name == "tau":  # its two halves are nearly alike, so the mark stays in the thumb's
+            interval = Interval(interval.low, 0) if point.tau < 0 else Interval(0, interval.high)
+        found[name] = Line(along, partial(_moved, point, name), interval)
     knobs = admissible_knobs(point)
     for index, (key, knob) in enumerate(KNOBS.items() if settings.knobs else ()):
         along = track(key, knobs[index])

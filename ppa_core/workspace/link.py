@@ -40,11 +40,8 @@ def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
 def _migrated(settings: Settings, given: Mapping[str, object], version: str | None) -> Settings:
     """In format 1 a key that is left out has that format's default.
 
-    Settings without a number are in format 1 too. They refuse to run outside only if they point there.
+    A link without a number is in format 1 too, as far as it shows: if it points outside the region, or at a slice.
     """
-    if version != "1" and (version is not None or not given):
-        return settings
-    older = {key: value for key, value in FIRST_DEFAULTS.items() if key not in given}
-    if version is None and not settings.point.violation():
-        older.pop("allow_infeasible", None)
-    return settings.changed(older)
+    unnumbered = {"allow_infeasible": settings.point.violation(), "colour": given.keys() & {"across", "up"}}
+    older = (key for key in FIRST_DEFAULTS if version == "1" or (version is None and unnumbered[key]))
+    return settings.changed({key: FIRST_DEFAULTS[key] for key in older if key not in given})

@@ -60,7 +60,7 @@ def grab(page, name):
 
 
 def lengths(page):
-    return dict(page.evaluate(f"{CHART}.data.map(trace => [trace.meta.label, trace.x.at(-1)])"))
+    return dict(page.evaluate(f"{CHART}.data.filter(t => t.x.length > 2).map(t => [t.meta.label, t.x.at(-1)])"))
 
 
 def wait_until_live(page):

@@ -6,8 +6,9 @@ import pytest
 from ppa_core import ADMM, PPPA, solve
 from ppa_core.frames import work
 from ppa_core.ui.sidebar import PRESETS
+from ppa_core.workspace.settings import Settings
 
-from .driving import click, enter, go, keeper, open_page, settings, sliders, traces, words
+from .driving import click, enter, go, keeper, open_page, settings, sliders, traces, visitor, words
 
 ADMM_LABEL = "ADMM (β = 1, α = 1.618)"
 
@@ -16,7 +17,7 @@ def test_the_page_shows_the_verdict_and_the_library_s_runs(small):
     app = open_page()
     counts = [solve(small, method).iterations for method in (PPPA(), ADMM())]
     assert {name: len(trace["y"]) for name, trace in traces(app, "curves").items()} == dict(
-        zip(["P-PPA", ADMM_LABEL], counts, strict=True)
+        zip(["P-PPA", ADMM_LABEL, "predicted slope", "support settled"], [*counts, 2, 1], strict=True)
     )
     for expected in (
         "Inside the paper's region",
@@ -32,8 +33,10 @@ def test_outside_the_region_it_says_why_then_runs_anyway_or_mends():
     app = enter(open_page(), "sigma", 0.7)
     assert "σ must exceed 0.7304" in words(app)
     assert "G is not positive definite" in words(app)
-    assert list(traces(app, "curves")) == [ADMM_LABEL, "before the move"]
-    assert "P-PPA, no guarantee" in traces(click(app, "anyway"), "curves")
+    assert "P-PPA, no guarantee" in traces(app, "curves")
+    from_old_link = open_page(v=1, sigma=0.7)
+    assert list(traces(from_old_link, "curves")) == [ADMM_LABEL]
+    assert "P-PPA, no guarantee" in traces(click(from_old_link, "anyway"), "curves")
     assert sliders(click(app, "mend"))["sigma"]["value"] == 0.738
     assert "Inside the paper's region" in words(app)
 
@@ -63,6 +66,24 @@ def test_a_preset_is_what_its_name_says(name):
     assert ("Outside the region" in words(app)) == name.startswith("Outside")
     assert ("diverged after" in words(app)) == name.endswith("diverging")
     assert "hit the limit" not in words(app)
+
+
+def test_the_paper_s_default_and_a_restored_pin_bring_back_admm_s_settings():
+    app = enter(enter(click(open_page(penalty=2), "pin"), "penalty", 5), "step", 1.2)
+    assert settings(click(app, "restore_Run 1")).admm == ADMM(2)
+    assert settings(enter(app, "preset", "The paper's default")).admm == ADMM()
+
+
+def test_reset_all_keeps_only_the_pins():
+    app = click(click(click(open_page(sigma=2, tol=1e-4, penalty=3), "knobs"), "pin"), "reset")
+    assert (settings(app), len(visitor(app).state.pins)) == (Settings(), 1)
+
+
+def test_both_views_are_one_state():
+    app = enter(click(open_page(), "knobs"), "y_damping", 0.5)
+    assert "ρ\u00a01.833" in words(app)
+    assert sliders(click(app, "knobs"))["rho"]["value"] == pytest.approx((1 + 0.5 * 9) / 3, rel=1e-4)
+    assert "y\u00a0damping\u00a00.5" in words(app)
 
 
 def test_a_move_recomputes_only_its_own_runs_and_leaves_a_ghost(monkeypatch):
