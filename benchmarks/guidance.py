@@ -9,6 +9,7 @@ from ppa_core.frames import guide
 from ppa_core.frames.work import Work
 from ppa_core.methods import PAPER_METHODS
 from ppa_core.prediction import tail_model
+from ppa_core.problems import TwoBlockProblem
 from ppa_core.solver import Stopping
 from ppa_core.studies.guidance import predicted_best
 from ppa_core.studies.tuning import tune
@@ -43,7 +44,7 @@ def set_up_times(seed: int) -> tuple[float, float]:
     return prepared - began, process_time() - prepared
 
 
-def predicted_over_tuned(problem: Lasso, name: str) -> float:
+def predicted_over_tuned(problem: TwoBlockProblem, name: str) -> float:
     predicted = solve(problem, predicted_best(tail_model(problem), PAPER_METHODS[name]))
     return predicted.iterations / tune(problem, name, Stopping()).outcome.iterations
 
