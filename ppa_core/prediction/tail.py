@@ -59,6 +59,10 @@ class _Mode(NamedTuple):
     def square(self, side: int) -> np.floating[Any]:
         return np.vdot(self.y[side], self.y[side]).real
 
+    def stiffness(self, side: int) -> complex:
+        """c in DᵀDy = −cy on one side. It is nudged, as it makes a matrix singular if the sides are not coupled."""
+        return complex(-(1 + 1e-9) * self.work(side) / self.square(side) + 1e-100 if self.square(side) else 1e30)
+
 
 class TailModel:
     """One lasso's tail, for any method, at three levels of effort: `speeds`, `quick_rate` and `local_rate`."""
@@ -100,10 +104,9 @@ class TailModel:
         """Every method's modes solve (DᵀD + diag(c_in, c_out))y = 0, with two numbers that the mode reveals."""
         inside, outside, squares = [], [], self.split.singular**2
         for mode in modes:
-            c_in, c_out = (-mode.work(side) / mode.square(side) if mode.square(side) else 1e30 for side in (0, 1))
-            c_out = complex(c_out) * (1 + 1e-9) + 1e-100  # off the poles, where it lies if the sides are not coupled
+            c_in, c_out = mode.stiffness(0), mode.stiffness(1)
             y_in, y_out = directions.inside @ mode.y[0], directions.outside @ mode.y[1]
-            matrix = self.split.felt_inside(c_out) + c_in * (1 + 1e-9) * np.eye(len(y_in))
+            matrix = self.split.felt_inside(c_out) + c_in * np.eye(len(y_in))
             try:
                 u_in = np.linalg.solve(matrix, y_in - y_out / (squares + c_out) @ self._coupling)
             except np.linalg.LinAlgError:
