@@ -13,6 +13,8 @@ explore.toolbar()
 live("curves")
 live("headline")
 live("advice")
+with st.container():
+    explore.self_tuning()
 pins.manager()
 left, right = st.columns(2)
 with left:

@@ -91,7 +91,15 @@ def _add_stopping(command: ArgumentParser) -> None:
 
 def _add_method(command: ArgumentParser) -> None:
     group = command.add_argument_group("the method (its parameters default to the paper's)")
-    group.add_argument("--method", type=str.lower, choices=[name.lower() for name in PAPER_METHODS], default="p-ppa")
+    group.add_argument(
+        "--method",
+        type=str.lower,
+        choices=[*map(str.lower, PAPER_METHODS), "auto"],
+        default="p-ppa",
+        help="auto is RP-PPA with --adapt and --accelerate, and needs nothing set (default p-ppa)",
+    )
     for key in METHOD_FLAGS:
         group.add_argument(flag(key), type=float, metavar="V")
+    group.add_argument("--adapt", action="store_true", help="let the penalty adapt during the run")
+    group.add_argument("--accelerate", action="store_true", help="use Anderson acceleration")
     group.add_argument("--allow-infeasible", action="store_true", help="run even without a guarantee of convergence")

@@ -1,6 +1,7 @@
 """`ppa solve`, `ppa tune` and `ppa paper`. Each returns the exit status."""
 
 import re
+import sys
 from argparse import Namespace
 from collections import deque
 from collections.abc import Iterable
@@ -12,12 +13,12 @@ import numpy as np
 
 from .. import solver
 from ..basics import Progress
-from ..methods import PAPER_METHODS, settings_text
+from ..methods import PAPER_METHODS, Method, settings_text
 from ..models.catalogue import MODEL_OPTIONS, MODELS, Recipe
 from ..problems import Lasso, TwoBlockProblem
 from ..problems.lasso import default_nonzeros
 from ..readers import Dataset, load
-from ..solver import Status, Stopping
+from ..solver import Aids, Status, Stopping
 from ..solver.run import check_method
 from ..studies import exports
 from ..studies.cluster import dask_executor
@@ -32,20 +33,19 @@ _SHOWN = 40  # coefficients in the readable table
 
 def solve(options: Namespace) -> int:
     stopping, progress = Stopping(options.tol, options.stop, options.max_iter), progress_lines()
-    method = PAPER_METHODS[options.method.upper()]
-    method = replace(method, **_given(options, METHOD_FLAGS, asdict(method), method.name))
-    if method.violation() and not method.undefined() and not options.allow_infeasible:
-        raise ValueError(f"not admissible: {method.violation()}; --allow-infeasible runs it anyway")
-    check_method(method, allow_infeasible=True)
+    method = _method(options)
+    aids = Aids(options.adapt or method is None, options.accelerate or method is None)
     problem, record, data = _problem(options, progress)
     result = solver.solve(
         problem,
         method,
         **asdict(stopping),
+        **asdict(aids),
         allow_infeasible=True,
         callback=lambda k: progress(k / stopping.max_iter, "of the iteration limit"),
     )
-    record |= {"method": method.name, "parameters": asdict(method), "status": result.status.value}
+    record |= {"method": result.method.name, "parameters": asdict(result.method), "status": result.status.value}
+    record |= asdict(aids) | {"final_parameters": asdict(result.final_method)}
     record |= {"iterations": result.iterations, "objective": result.objective, "optimality": result.optimality}
     record |= {"nonzeros": int(np.count_nonzero(result.x)), "seconds": result.seconds}
     if data:
@@ -53,8 +53,27 @@ def solve(options: Namespace) -> int:
     if options.json:
         print_json(record)
     else:
-        _print_solution(record, settings_text(method), problem.measure)
+        settings = settings_text(result.method) + (f", with {aids.text}" if aids.text else "")
+        ending = f"; β ended at {result.final_method.penalty:.3g}" if aids.adapt else ""
+        _print_solution(record, settings + ending, problem.measure)
+    if result.status is Status.MAX_ITER:
+        cure = "Raise --max-iter." if method is None else "Try --method auto, which tunes itself, or raise --max-iter."
+        message = f"The run hit the iteration limit, so its coefficients are unfinished. {cure}"
+        print("\n" * (not options.json) + message, file=sys.stderr if options.json else sys.stdout)
     return int(result.status is not Status.CONVERGED)
+
+
+def _method(options: Namespace) -> Method | None:
+    """None for `auto`."""
+    if options.method == "auto":
+        _given(options, METHOD_FLAGS, [], "--method auto")
+        return None
+    method = PAPER_METHODS[options.method.upper()]
+    method = replace(method, **_given(options, METHOD_FLAGS, asdict(method), method.name))
+    if method.violation() and not method.undefined() and not options.allow_infeasible:
+        raise ValueError(f"not admissible: {method.violation()}; --allow-infeasible runs it anyway")
+    check_method(method, allow_infeasible=True)
+    return method
 
 
 def _print_solution(record: dict[str, Any], settings: str, measure: str) -> None:
@@ -73,8 +92,6 @@ def _print_solution(record: dict[str, Any], settings: str, measure: str) -> None
         if len(found) > _SHOWN:
             print(f"and {len(found) - _SHOWN} more; --json lists them all")
         print("", *record["notes"], sep="\n")
-    if record["status"] == Status.MAX_ITER:
-        print("\nThe run hit the iteration limit. Raise --max-iter, or find better parameters with `ppa tune`.")
 
 
 def tune(options: Namespace) -> int:

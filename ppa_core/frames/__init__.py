@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from ..workspace.state import State
-from . import explore, guide, learn, matrix, region, tracks, verdict
+from . import explore, guide, learn, matrix, region, self_tuning, tracks, verdict
 from .parts import Drawing
 
 PAGES = ("explore", "region", "tune", "learn", "paper", "data")
@@ -22,10 +22,17 @@ class Frame(NamedTuple):
     guides: Mapping[str, Drawing] = MappingProxyType({})  # predictions, which are redrawn less often in a drag
 
 
+_EXPLORE: dict[str, Drawing] = {
+    "intro": explore.intro,
+    "curves": explore.curves,
+    "headline": explore.headline,
+    "table": explore.table,
+}
+_SELF_TUNING: dict[str, Drawing] = {"penalty": self_tuning.path, "ending": self_tuning.ending}
 _FRAMES: dict[str, Callable[[State], Frame]] = {
     "explore": lambda state: Frame(
         {"verdict": verdict.full},
-        {"intro": explore.intro, "curves": explore.curves, "headline": explore.headline, "table": explore.table},
+        _EXPLORE | (_SELF_TUNING if state.settings.self_tuning else {}),
         {"speeds": guide.speeds, "advice": guide.advice},
     ),
     "region": lambda state: Frame(

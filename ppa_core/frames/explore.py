@@ -9,7 +9,7 @@ from ..methods import Method
 from ..plots import Curve, convergence
 from ..solver import Status
 from ..workspace.state import State
-from . import markup, runs
+from . import markup, runs, self_tuning
 from .markup import Markup, caption, joined, line, page_button, tag
 from .parts import Charts
 from .standings import Entrant, standings
@@ -27,6 +27,8 @@ def requested_runs(state: State, work: Work) -> list[Curve]:
     if settings.tuned_admm:
         best = work.tuned(source, "ADMM", stopping, settings.budget)
         drawn.append(Curve.of(work.run(source, best.method, stopping), tuned=True))
+    if settings.self_tuning:
+        drawn += map(Curve.of, self_tuning.pair(state, work))
     return drawn
 
 
@@ -77,7 +79,7 @@ def headline(state: State, work: Work) -> Markup:
     warning = None
     if early and settings.stop != "optimality":
         warning = tag("span.ppa-warning", f"But {early[0].method.name} met this rule far from the solution.")
-    return line(tag("span.grows", tag("b", verdict), f" {details}", reason), runs.offer_tuning(results), warning)
+    return line(tag("span.grows", tag("b", verdict), f" {details}", reason), self_tuning.offer(state, results), warning)
 
 
 def table(state: State, work: Work) -> Markup:

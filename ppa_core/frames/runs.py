@@ -9,7 +9,6 @@ from ..plots.figure import STYLES
 from ..plots.solution import solution
 from ..solver import Result, Status
 from ..workspace.state import State
-from .markup import Markup, page_button
 from .parts import Charts
 from .work import Work
 
@@ -39,11 +38,6 @@ def why_not_run(point: PPPA) -> str:
     if reason := point.undefined():
         return f"{point.name} cannot be run: {reason}."
     return f"{point.name} is not run, as its parameters are not admissible. Mend them, or choose “Run anyway”."
-
-
-def offer_tuning(results: Sequence[Result]) -> Markup | None:
-    unfinished = any(result.status is Status.MAX_ITER for result in results)
-    return page_button("Tune for this problem", "tune") if unfinished else None
 
 
 def solution_title(result: Result) -> str:

@@ -9,6 +9,7 @@ from ..models.instance import Instance, Source
 from ..prediction import LocalRate, NoPrediction, TailModel, tail_model
 from ..problems import TwoBlockProblem
 from ..solver import Result, Stopping, optimum, solve
+from ..solver.automatic import starting_method
 from ..studies.guidance import predicted_best
 from ..studies.repeats import Builder
 from ..studies.tuning import Tuned, tune
@@ -68,15 +69,22 @@ class Work:
     def builder(self, stopping: Stopping) -> Builder:
         return lambda source, progress: self.ready(source, stopping, progress)
 
-    def run(self, source: Source, method: Method, stopping: Stopping) -> Result:
+    def run(self, source: Source, method: Method, stopping: Stopping, aided: bool = False) -> Result:
+        """`aided` is with an adaptive penalty and acceleration."""
+
         def compute() -> Result:
             def watch(k: int) -> None:
                 if k % 4 == 1:
                     self.progress(k / stopping.max_iter, f"Running {method.name}: iteration {k:,}")
 
-            return solve(self.ready(source, stopping), method, **vars(stopping), allow_infeasible=True, callback=watch)
+            options: dict[str, Any] = vars(stopping) | {"allow_infeasible": True, "adapt": aided, "accelerate": aided}
+            return solve(self.ready(source, stopping), method, **options, callback=watch)
 
-        return self.remembered(source, (method, stopping), compute, result_bytes)
+        return self.remembered(source, (method, stopping, *["aided"] * aided), compute, result_bytes)
+
+    def self_tuned(self, source: Source, stopping: Stopping) -> Result:
+        """What `solve(problem)` gives."""
+        return self.run(source, starting_method(self.problem(source)), stopping, aided=True)
 
     def earlier_run(self, source: Source, method: Method, stopping: Stopping) -> Result | None:
         """A run that is not worth waiting for. The server's kind gives None if it was cancelled or forgotten."""
@@ -121,4 +129,4 @@ def prepared(source: Source, progress: Progress) -> Instance:
 
 
 def result_bytes(result: Result) -> int:
-    return 3000 + result.x.nbytes + result.y.nbytes + result.multiplier.nbytes + 32 * result.iterations
+    return 3000 + result.x.nbytes + result.y.nbytes + result.multiplier.nbytes + 40 * result.iterations

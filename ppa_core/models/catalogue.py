@@ -7,6 +7,7 @@ from typing import Any
 from ..basics import Progress, silent
 from ..options import Option, by_key
 from ..problems.lasso import MAX_LONG_SIDE, MAX_SEED, check_size, prepared_bytes
+from ..problems.lasso.problem import MAX_CORRELATION
 from . import lasso, least_absolute_deviation, nonnegative_lasso, projection, robust_pca, total_variation
 from .instance import Instance
 
@@ -16,6 +17,9 @@ MODEL_OPTIONS = by_key(
     Option("nonzeros", "Non-zeros", 30, "Non-zero entries of the true coefficients.", 0, MAX_LONG_SIDE),
     Option("noise_variance", "Noise variance", 1e-3, "Variance of the Gaussian noise in b.", 0, 1e6),
     Option("nu_ratio", "ν / ν_max", 0.12, "The weight of ‖x‖₁; from 1 upwards the solution is zero.", 1e-9, 100),
+    Option(
+        "correlation", "Correlation", 0.0, "Between neighbouring columns. Try 0.9; the paper has 0.", 0, MAX_CORRELATION
+    ),
     Option("observations", "Observations", 200, "Rows of D.", 2, 5000),
     Option("predictors", "Predictors", 10, "Columns of D.", 1, 100),
     Option("outliers", "Share of outliers", 0.15, "The share of responses that are far off.", 0, 1),
@@ -44,7 +48,7 @@ class Model:
     sized_as_lasso: bool = False
 
 
-_LASSO_KEYS = ("rows", "features", "nonzeros", "noise_variance", "nu_ratio", "seed")
+_LASSO_KEYS = ("rows", "features", "nonzeros", "noise_variance", "nu_ratio", "correlation", "seed")
 _LASSO_CAPTION = "{rows}×{features}, {nonzeros} non-zeros, noise {noise_variance:g}, ν/ν_max {nu_ratio:g}"
 MODELS = {
     "lasso": Model(
@@ -137,7 +141,10 @@ class Recipe:
 
     @property
     def title(self) -> str:
-        return f"{self.model.name}, {self.model.caption.format(**self.options)}, seed {self.options['seed']}"
+        correlated = f", correlation {value:g}" if (value := self.options.get("correlation")) else ""
+        return (
+            f"{self.model.name}, {self.model.caption.format(**self.options)}{correlated}, seed {self.options['seed']}"
+        )
 
     @property
     def goal(self) -> str:

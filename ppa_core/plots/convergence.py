@@ -8,7 +8,7 @@ import numpy as np
 from ..basics import Array
 from ..methods import PPPA, Method, settings_text
 from ..solver import Result, Status
-from .figure import INK, Figure, Spec, axis, error_axis, error_line, figure, scatter, stroke
+from .figure import INK, STYLES, Figure, Spec, axis, error_axis, error_line, figure, log_axis, scatter, stroke
 
 DUAL_RESIDUAL = "‖y<sup>k</sup> − y<sup>k−1</sup>‖"
 _PREDICTED = {"color": INK, "width": 1.5, "dash": "dot"}
@@ -31,6 +31,9 @@ class Curve(NamedTuple):
     @classmethod
     def of(cls, result: Result, tuned: bool = False) -> "Curve":
         """A run in its method's colour and dashes."""
+        if result.adapt and result.accelerate:
+            name = f"self-tuning {result.method.name}"
+            return cls(name, result, stroke(name if name in STYLES else result.method.name), name=name)
         name = "tuned " * tuned + result.method.name
         return cls("tuned " * tuned + label(result.method), result, stroke(name), name=name)
 
@@ -82,6 +85,20 @@ def panel(title: str, y_title: str, curves: Sequence[Curve], values: Sequence[Ar
     return figure(
         title, traces + predicted, axis("seconds" if seconds else "iteration", (0, 1.15 * end or 1)), vertical
     )
+
+
+def penalty_paths(curves: Sequence[Curve], own: float | None) -> Figure:
+    """β against the iteration, with the sliders' `own` as a level line."""
+    paths = [curve.result.history.penalty for curve in curves]
+    end, values = max(1, *map(len, paths)), np.concatenate([*paths, [own or 1.0]])
+    traces = []
+    for curve, path in zip(curves, paths, strict=True):
+        corners = np.unique([0, *np.flatnonzero(np.diff(path)) + 1, len(path) - 1])[: len(path)]
+        traces.append(scatter(curve.label, corners + 1, path[corners], line=curve.line | {"shape": "hv"}))
+    if own:
+        traces.append(scatter("the sliders' penalty", [0, end], [own, own], line=stroke("P-PPA", 1.5)))
+    vertical = log_axis("β", float(values.min()) / 2, 2 * float(values.max()))
+    return figure("The penalty's path", traces, axis("iteration", (0, end)), vertical)
 
 
 def _tail(result: Result, rate: float, x: Array, y: Array) -> list[Spec]:

@@ -21,6 +21,8 @@ STYLES = {
     "RP-PPA": {"color": "#009e73", "dash": "11px,4px,3px,4px"},
     "R-PPA": {"color": "#cc79a7", "dash": "3px,4px"},
     "tuned ADMM": {"color": "#e69f00", "dash": "18px,5px"},
+    "self-tuning RP-PPA": {"color": "#9467d8", "dash": "14px,3px,2px,3px,2px,3px"},
+    "self-tuning ADMM": {"color": "#a6761d", "dash": "5px,3px"},
 }
 BLUE = STYLES["P-PPA"]["color"]
 _BUCKETS = 250  # about one for each pixel of a curve's width

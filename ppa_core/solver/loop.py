@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from time import perf_counter
 from typing import Protocol
 
 import numpy as np
@@ -71,10 +72,12 @@ def iterate(
                 run.keep(going)
                 for modifier in modifiers:
                     modifier.keep(going)
-            for modifier in modifiers:
-                restarts = _restart(modifiers, run, restarts)
-                modifier.adjust(run)
-                restarts = _restart(modifiers, run, restarts)
+            if modifiers:
+                began = perf_counter()
+                for modifier in modifiers:
+                    restarts = _restart(modifiers, run, restarts)
+                    modifier.adjust(run)
+                run.seconds += perf_counter() - began
 
 
 def _restart(modifiers: Sequence[Modifier], run: Run, seen: int | None) -> int:

@@ -36,6 +36,7 @@ class History:
     drn: Array  # ‖yᵏ − yᵏ⁻¹‖
     objective: Array  # f(xᵏ) + g(yᵏ)
     seconds: Array  # spent in the method's steps so far; set-up, stopping tests and recording are left out
+    penalty: Array  # β, which only an adaptive run changes
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,10 @@ class Result:
     objective: float
     optimality: float  # the measure of stop="optimality" at the end, whichever rule stopped the run
     history: History
-    settled: int = 0  # on a lasso, the iteration from which x kept its support and signs
+    settled: int  # on a lasso, the iteration from which x kept its support and signs
+    adapt: bool
+    accelerate: bool
+    final_method: Method  # `method`, with the penalty at which the run ended
 
     @property
     def seconds(self) -> float:

@@ -44,7 +44,8 @@ class Run:
             self.w = self.previous = self.method.begin(form.first(start, len(methods) if self.batched else None))
             self._measure()
         self.iterations = 0
-        self.seconds = 0.0  # spent in the method's steps and in changes of form
+        self.has_just_stepped = False  # `w` is the method's step from `previous`, and no modifier has altered it
+        self.seconds = 0.0  # spent in the method's steps, in changes of form and in modifiers
         self.form_changes: list[type[FormChange]] = []
         self.restarts = 0  # changes of form or of method; vectors kept from before one no longer apply
         self.healthy: PerRun = np.ones_like(self._growth, dtype=bool)  # False where the last step diverged
@@ -60,6 +61,7 @@ class Run:
         self.previous, self.w = self.w, following
         self.seconds += perf_counter() - began
         self.iterations += 1
+        self.has_just_stepped = True
         self._measure()
         if self.iterations <= 2:
             size = np.maximum(self.form.norm(self.w.Ax), self.form.norm(self.w.By)) + self.form.c_norm
@@ -86,10 +88,11 @@ class Run:
         self.w = self.method.begin(ordinary)
         self._set_limit()
         self.restarts += 1
+        self.has_just_stepped = False
 
     def move_to(self, x: Array, y: Array, lam: Array) -> None:
         """Take the next step from this point, whose vectors are in the current form."""
-        self.w = self.form.at(x, y, lam)
+        self.w, self.has_just_stepped = self.form.at(x, y, lam), False
         self._measure()
 
     def keep(self, rows: Indices) -> None:

@@ -51,17 +51,22 @@ def sweep_csv(result: Sweep, sources: Sequence[Source], method: str) -> str:
     return as_csv(("method", result.axis.name, "problem", "status", "iterations"), rows)
 
 
-def script(source: Source, methods: Sequence[Method], stopping: Stopping) -> str:
-    """A program that repeats these runs and prints how each ends."""
+def script(source: Source, methods: Sequence[Method], stopping: Stopping, aided: Sequence[Method] = ()) -> str:
+    """A program that repeats these runs and prints how each ends. Those that are `aided` tune themselves."""
     options = ", ".join(f"{key}={value!r}" for key, value in vars(stopping).items())
     options += ", allow_infeasible=True" if any(method.violation() for method in methods) else ""
-    classes = ", ".join(sorted({type(method).__name__ for method in methods}))
-    listed = "".join(f"    {method!r},\n" for method in methods)
-    return (
-        f"from ppa_core import {classes}, solve\n{source.code}\nmethods = [\n{listed}]\n"
-        f"for method in methods:\n    result = solve(problem, method, {options})\n"
-        "    print(method.name, result.status, result.iterations, result.objective)\n"
-    )
+    classes = ", ".join(sorted({type(method).__name__ for method in [*methods, *aided]}))
+
+    def loop(group: Sequence[Method], more: str, name: str) -> str:
+        listed = "".join(f"    {method!r},\n" for method in group)
+        return (
+            f"methods = [\n{listed}]\nfor method in methods:\n    result = solve(problem, method, {options}{more})\n"
+            f"    print({name}, result.status, result.iterations, result.objective)\n"
+        )
+
+    loops = loop(methods, "", "method.name")
+    loops += loop(aided, ", adapt=True, accelerate=True", '"self-tuning", method.name') if aided else ""
+    return f"from ppa_core import {classes}, solve\n{source.code}\n{loops}"
 
 
 def percent(share: float) -> str:

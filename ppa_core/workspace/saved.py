@@ -71,7 +71,9 @@ def _pin(record: object) -> Pin:
         problem["fingerprint"] = _part(_part(record, "problem", dict), "fingerprint", str)
         problem |= _values(record, "problem", ["nu_ratio"])
     else:
-        problem = describe(Recipe.of(kind, **_values(record, "problem", MODELS[kind].keys)))
+        # An option that is newer than the pin has the default which leaves its problem as it was.
+        keys = [key for key in MODELS[kind].keys if key != "correlation" or key in _part(record, "problem", dict)]
+        problem = describe(Recipe.of(kind, **_values(record, "problem", keys)))
     point = PPPA(**_values(record, "parameters", list(SYMBOLS)))
     if reason := point.undefined():
         raise ValueError(f"a pin cannot be run: {reason}")

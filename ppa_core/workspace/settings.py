@@ -24,6 +24,9 @@ _RULES_HELP = (
     "Optimality is the duality gap on the lasso. IRE is the constraint's relative residual; "
     "the paper's rule also asks for an objective within 1e-8 of φ*."
 )
+_SELF_TUNING_HELP = (
+    "Also run RP-PPA and ADMM, each with an adaptive penalty and Anderson acceleration. Neither is in the paper."
+)
 _SECTIONS = {
     "splitting": "1 Splitting",
     "iteration": "2 One iteration",
@@ -72,6 +75,7 @@ class Settings:
     nonzeros: int = _of_model("nonzeros")
     noise_variance: float = _of_model("noise_variance")
     nu_ratio: float = _of_model("nu_ratio")
+    correlation: float = _of_model("correlation")
     observations: int = _of_model("observations")
     predictors: int = _of_model("predictors")
     outliers: float = _of_model("outliers")
@@ -96,6 +100,7 @@ class Settings:
     rppa_penalty: float = _option(10.0, "R-PPA's penalty β", "The paper uses 10.", 1e-30, _LARGEST)
     rppa_gamma: float = _option(1.2, "R-PPA's γ", "The paper uses 1.2. Convergence is guaranteed below 2.", 0.01, 10)
     tuned_admm: bool = _option(False, "Tuned ADMM", "Also run ADMM with its penalty and step tuned for this problem.")
+    self_tuning: bool = _option(False, "Self-tuning", _SELF_TUNING_HELP)
     axis: str = _option("iterations", "Against", of={"iterations": "Iterations", "seconds": "Seconds"})
 
     across: str = _option("sigma", "Across", "The parameter on the horizontal axis.", of=SYMBOLS)
@@ -160,7 +165,15 @@ class Settings:
 OPTIONS: dict[str, Option] = {item.name: replace(item.metadata["option"], key=item.name) for item in fields(Settings)}
 
 
-RIVAL_KEYS = ("penalty", "step", "tuned_admm", "rppa", "rppa_penalty", "rppa_gamma")  # what P-PPA is compared with
+RIVAL_KEYS = (
+    "penalty",
+    "step",
+    "tuned_admm",
+    "self_tuning",
+    "rppa",
+    "rppa_penalty",
+    "rppa_gamma",
+)  # what P-PPA is compared with
 # The defaults of link format 1 and workspace version 1, where today's differ.
 FIRST_DEFAULTS = {"allow_infeasible": False, "colour": "eigenvalue"}
 

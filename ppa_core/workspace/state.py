@@ -53,9 +53,14 @@ class State:
         return self._followed_by(replace(self, settings=settings, moved=None)), [NO_FILE] * lost
 
     def with_file(self, file: FileSource | None) -> "State":
-        """The file becomes the problem. Without one, a problem that was the file becomes the generated lasso."""
+        """The file becomes the problem, with the self-tuning runs shown if it is a new one.
+
+        Without a file, a problem that was the file becomes the generated lasso.
+        """
         problem = FILE if file else "lasso" if self.settings.problem == FILE else self.settings.problem
-        return self._followed_by(replace(self, file=file, settings=replace(self.settings, problem=problem)))
+        is_new = file is not None and (self.file is None or self.file.files != file.files)
+        settings = replace(self.settings, problem=problem, self_tuning=self.settings.self_tuning or is_new)
+        return self._followed_by(replace(self, file=file, settings=settings))
 
     def _followed_by(self, after: "State") -> "State":
         if after.scene != self.scene:

@@ -3,12 +3,13 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from ppa_core import ADMM, PPPA, solve
+from ppa_core import ADMM, PPPA, Lasso, solve
 from ppa_core.frames import work
+from ppa_core.readers.example import example_csv
 from ppa_core.ui.sidebar import PRESETS
 from ppa_core.workspace.settings import Settings
 
-from .driving import click, enter, go, keeper, open_page, settings, sliders, traces, visitor, words
+from .driving import SMALL, click, enter, go, keeper, open_page, settings, sliders, traces, visitor, words
 
 ADMM_LABEL = "ADMM (β = 1, α = 1.618)"
 
@@ -147,3 +148,17 @@ def test_a_workspace_loads_whole_or_not_at_all():
     assert (settings(app).sigma, "pin: Run 1" in traces(app, "curves")) == (2, True)
     enter(app, "workspace", ("w.json", content, "application/json"))
     assert (sliders(app)["sigma"]["value"], "pin: paper" in traces(app, "curves")) == (1.25, True)
+
+
+def test_a_run_at_the_limit_offers_self_tuning_and_the_sliders_can_follow_it():
+    problem = Lasso.generate(**SMALL, correlation=0.95)
+    app, auto = click(open_page(correlation=0.95, max_iter=150), "self_tuning"), solve(problem)
+    assert len(traces(app, "curves")["self-tuning RP-PPA"]["y"]) == auto.iterations
+    assert "self-tuning ADMM" in traces(app, "curves")
+    assert traces(app, "penalty")["self-tuning RP-PPA"]["y"][-1] == pytest.approx(auto.final_method.penalty, rel=1e-5)
+    assert settings(click(app, "ended")).point.knobs() == pytest.approx(auto.final_method.knobs(), rel=0.1)
+
+
+def test_an_upload_shows_the_self_tuning_runs():
+    app = enter(open_page("data"), "data_file_0", ("rents.csv", example_csv().encode(), "text/csv"))
+    assert "self-tuning RP-PPA" in traces(go(app, "explore"), "curves")

@@ -94,5 +94,5 @@ def test_an_ambiguous_upload_offers_the_choice():
     assert "Lasso on two.xlsx, 9×3" in words(enter(app, sheet.key, "new"))
 
 
-def test_a_run_at_the_limit_offers_to_tune():
-    assert click(open_page("data", max_iter=5), "to_tune").button("auto_tune")
+def test_the_data_page_s_solution_is_converged_whatever_the_sliders_say():
+    assert "Self-tuning RP-PPA converged" in words(open_page("data", max_iter=5, sigma=500))

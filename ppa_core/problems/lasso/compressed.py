@@ -82,6 +82,11 @@ class CompressedForm(LassoForm):
         x_square, overlap = dot(p, p), dot(p, w.r[..., self.entries]) + dot(w.x[..., self.fit], w.r[..., self.a])
         return r_norm / larger(larger(x_square, x_square - 2 * overlap + r_norm * r_norm) ** 0.5, TINY)
 
+    def paired(self, v: Array) -> Array:
+        """uᵀv = (Wu)ᵀa + a_uᵀ(Wv − Λa) + p_uᵀp."""
+        a = v[..., self.a]
+        return np.concatenate([a, v[..., self.fit] - self.basis.eigenvalues * a, v[..., self.entries]], axis=-1)
+
     def expand(self, *vectors: Array) -> list[Array]:
         flats = np.stack(vectors)
         p = flats[..., self.entries][..., : len(self.stored)]

@@ -119,6 +119,11 @@ class DenseForm(LassoForm):
         entries = v[..., self.entries]
         return dot(entries, entries) ** 0.5
 
+    def paired(self, v: Array) -> Array:
+        paired = v.copy()
+        paired[..., self.fit] = 0
+        return paired
+
     def expand(self, *vectors: Array) -> list[Array]:
         return [v[..., self.entries].copy() for v in vectors]
 

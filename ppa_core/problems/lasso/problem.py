@@ -19,6 +19,7 @@ MAX_CELLS = 60_000_000  # the paper's largest, 2000×26000, has 52 million
 MAX_SHORT_SIDE = 4_000  # the factorisation costs its cube
 MAX_LONG_SIDE = 1_000_000
 MAX_SEED = 2**32 - 1
+MAX_CORRELATION = 0.9999
 
 
 def check_size(rows: int, features: int) -> None:
@@ -116,19 +117,25 @@ class Lasso(TwoBlockProblem):
         noise_variance: float = 1e-3,
         nu_ratio: float = 0.12,
         progress: Progress = silent,
+        *,
+        correlation: float = 0.0,
     ) -> "Lasso":
         """The paper's random problem: Gaussian unit columns, a sparse Gaussian `x_true`, ν = nu_ratio·ν_max.
 
-        `nonzeros` defaults to a tenth of the rows, and at most the paper's 100.
+        `nonzeros` defaults to a tenth of the rows, and at most the paper's 100. With a `correlation` c, which
+        the paper does not have, columns i and j have the correlation c^|i−j|, as neighbouring wavelengths do.
         """
         rows, features = whole("rows", rows, 1), whole("features", features, 1)
         check_size(rows, features)
         nonzeros = whole("nonzeros", default_nonzeros(rows, features) if nonzeros is None else nonzeros, 0, features)
         deviation, nu_ratio = math.sqrt(real("noise_variance", noise_variance, 0)), positive("nu_ratio", nu_ratio)
+        correlation, last = real("correlation", correlation, 0, MAX_CORRELATION), None
         stream, columns = random_stream(seed), np.empty((features, rows))
         for part in slices(features, 4 * rows):
             progress(part.start / features, "Drawing the data")
             drawn = stream.standard_normal(columns[part].shape)
+            if correlation:
+                last = _correlate(drawn, correlation, last)
             columns[part] = drawn / np.sqrt(np.vecdot(drawn, drawn))[:, None]
         support = stream.permutation(features)[:nonzeros]
         x_true = np.zeros(features)
@@ -164,6 +171,16 @@ class Lasso(TwoBlockProblem):
         basis = self.basis()
         # An arbitrary start has no short description as p + Wᵀa.
         return (CompressedForm if worthwhile(basis, self.nu, self.nu_max) and not warm else DenseForm)(basis, self.nu)
+
+
+def _correlate(columns: Array, correlation: float, last: Array | None) -> Array | None:
+    """Mix each of these independent columns, in place, with the one before it. Returns the last."""
+    fresh = math.sqrt(1 - correlation**2)
+    for column in columns:
+        if last is not None:
+            column[:] = correlation * last + fresh * column
+        last = column
+    return last
 
 
 def default_nonzeros(rows: int, features: int) -> int:

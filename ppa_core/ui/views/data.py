@@ -6,12 +6,14 @@ from ...frames import runs
 from ...frames.markup import line, page_button, tag
 from ...models.catalogue import MODELS
 from ...readers.dataset import FileSource
-from ...solver import Result
+from ...solver import Result, Status, Stopping
 from ...studies.exports import as_csv
 from .. import components, state
 from ..progress import work
 from ..sidebar import problem_controls
 from ..text import download, literal
+
+_TO_THE_END = Stopping(max_iter=20_000)  # whatever the sliders and the stopping rule are
 
 
 def chooser() -> None:
@@ -21,16 +23,18 @@ def chooser() -> None:
 
 def solved() -> None:
     settings, source = state.settings(), state.current().source
-    model, point = MODELS.get(settings.problem, MODELS["lasso"]), settings.point
+    model = MODELS.get(settings.problem, MODELS["lasso"])
     left, right = st.columns(2, gap="medium", vertical_alignment="center")
     left.markdown(f"**{literal(source.title)}**  \n{model.lesson}")
     right.latex(model.statement)
-    result = work().run(source, point if settings.runs(point) else settings.admm, settings.stopping)
-    st.markdown(f"**{runs.solution_title(result)}**")
+    result = work().self_tuned(source, _TO_THE_END)
+    finished = result.status is Status.CONVERGED
+    st.markdown("**The solution**" if finished else "**An unfinished run's last point**")
     components.fixed("solution", runs.solution_charts(source, result, work(), 290))
-    reason = "" if settings.runs(point) else runs.why_not_run(point).partition(". ")[0].rstrip(".") + ". "
-    outcome = tag("span", f"{reason}{runs.outcome(result)}, with objective {result.objective:.8g}.")
-    components.fixed("outcome", line(outcome, runs.offer_tuning([result]), page_button("Explore it", "explore")))
+    accuracy = f"a {work().problem(source).measure} of {result.optimality:.0e}"
+    outcome = tag("span", f"Self-tuning {runs.outcome(result)}, with objective {result.objective:.8g} and {accuracy}.")
+    warning = None if finished else tag("b.ppa-warning", "These values are unfinished.")
+    components.fixed("outcome", line(outcome, warning, page_button("Explore it", "explore")))
     if isinstance(source, FileSource):
         _coefficients(source, result)
 

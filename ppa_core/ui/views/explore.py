@@ -20,7 +20,17 @@ def toolbar() -> None:
         st.checkbox("RP-PPA", key="relaxed", on_change=relax, help="Also run P-PPA with the relaxation γ.")
         state.control("rppa")
         state.control("tuned_admm")
+        state.control("self_tuning")
         state.control("axis", "buttons", label_visibility="collapsed")
+
+
+def self_tuning() -> None:
+    if state.settings().self_tuning:
+        left, right = st.columns([3, 2], vertical_alignment="center")
+        with left:
+            components.live("penalty")
+        with right:
+            components.live("ending")
 
 
 def solution() -> None:
@@ -33,7 +43,10 @@ def solution() -> None:
 def downloads() -> None:
     now = state.current()
     results = {curve.label: curve.result for curve in explore.requested_runs(now, work())}
-    script = exports.script(now.source, [result.method for result in results.values()], now.settings.stopping)
+    plain, aided = ([result for result in results.values() if result.adapt == adapt] for adapt in (False, True))
+    script = exports.script(
+        now.source, [result.method for result in plain], now.settings.stopping, [result.method for result in aided]
+    )
     with st.container(horizontal=True):
         download("Histories (CSV)", "histories.csv", lambda: exports.histories_csv(results))
         download("Python script", "reproduce.py", lambda: script)

@@ -1,0 +1,81 @@
+"""Anderson acceleration of a run. It is not in the paper, and its safeguard is a heuristic: see docs/self-tuning.md."""
+
+import math
+
+import numpy as np
+from scipy.linalg.lapack import dposv
+
+from ..basics import Array, Indices
+from ..problems.form import Iterate
+from .geometry import step_metric
+from .run import Run
+
+MEMORY = 100  # steps
+_MOST_NUMBERS = 25_000_000  # in the memory; on very long vectors it has fewer steps
+_RIDGE = 1e-14  # on the least-squares problem, whose columns have unit length
+_REACH = 30.0  # an extrapolation moves the iterate by at most this many times its size
+
+
+class Anderson:
+    """The modifier that extrapolates a single run from its latest steps (type II).
+
+    With gₖ the result of step k and fₖ that step in the method's own norm, it finds the c that minimises
+    ‖fₖ − Σcᵢ(fᵢ − fᵢ₋₁)‖, and takes the next step from gₖ − Σcᵢ(gᵢ − gᵢ₋₁). If that step is longer than fₖ, which a
+    plain one never is, the run goes back to gₖ and the memory is cleared.
+    """
+
+    def restart(self, run: Run) -> None:
+        self._metric = step_metric(run.method)
+        self._memory: _Memory | None = None
+        self._plain: Iterate | None = None  # gₖ, while the step from an extrapolation is on trial
+        self._square = math.inf  # ‖fₖ‖²
+
+    def adjust(self, run: Run) -> None:
+        w, previous = run.w, run.previous
+        if not run.has_just_stepped:  # another modifier has changed the method
+            return
+        f = self._metric.dot(np.array((w.Ax - previous.Ax, w.By - previous.By, w.lam - previous.lam)).reshape(3, -1))
+        paired, f = run.form.paired(f).ravel(), f.ravel()
+        square, plain, self._plain = f.dot(paired), self._plain, None
+        if plain is not None and not square <= self._square:
+            self._memory = None
+            run.move_to(plain.x, plain.y, plain.lam)
+            return
+        g, self._square = np.concatenate((w.x, w.y, w.lam), axis=None), square
+        move = self._memory.correction(f, paired, g) if self._memory else None
+        if move is None or not move.dot(move) <= _REACH**2 * g.dot(g):
+            self._memory = _Memory(f, paired, g)
+        else:
+            self._plain, point, first, second = w, g - move, w.x.size, w.x.size + w.y.size
+            x, y, lam = point[:first], point[first:second], point[second:]
+            run.move_to(x.reshape(w.x.shape), y.reshape(w.y.shape), lam.reshape(w.lam.shape))
+
+    def keep(self, rows: Indices) -> None:
+        raise NotImplementedError("a self-tuning run is never part of a batch")
+
+
+class _Memory:
+    """The latest differences of f and of g, each pair scaled so that the first has unit length."""
+
+    def __init__(self, f: Array, paired: Array, g: Array) -> None:
+        self._last, self._count = (f, paired, g), 0
+        size = min(max(_MOST_NUMBERS // (len(f) + len(g)), 5), MEMORY)
+        self._df, self._dg = np.empty((size, len(f))), np.empty((size, len(g)))
+        self._gram = np.empty((size, size))
+
+    def correction(self, f: Array, paired: Array, g: Array) -> Array | None:
+        """Take in one more step, and return Σcᵢ(gᵢ − gᵢ₋₁); None if the steps determine no c."""
+        (old_f, old_paired, old_g), self._last = self._last, (f, paired, g)
+        df, d_paired = f - old_f, paired - old_paired
+        if not (square := df.dot(d_paired)) > 0:
+            return None
+        row, scale = self._count % len(self._gram), square**-0.5
+        self._count += 1
+        known = self._df[: self._count]
+        np.multiply(df, scale, out=self._df[row])
+        np.multiply(g - old_g, scale, out=self._dg[row])
+        gram = self._gram[: len(known), : len(known)]
+        gram[row] = gram[:, row] = scale * known.dot(d_paired)
+        gram[row, row] = 1 + _RIDGE
+        _, c, failed = dposv(gram, known.dot(paired))
+        return None if failed else c.dot(self._dg[: len(known)])

@@ -1,0 +1,52 @@
+"""A run that tunes itself: its two aids, and where it starts."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..basics import significant
+from ..methods import PPPA
+from ..problems import Lasso, TwoBlockProblem
+from .acceleration import Anderson
+from .adaptation import AdaptivePenalty
+from .loop import Modifier
+
+_DAMPING, _RELAXATION = 0.001, 1.6
+
+
+@dataclass(frozen=True)
+class Aids:
+    """What a run uses besides its method's step."""
+
+    adapt: bool = False
+    accelerate: bool = False
+
+    def __post_init__(self) -> None:
+        for name, wish in vars(self).items():
+            if not isinstance(wish, bool | np.bool_):
+                raise ValueError(f"{name} must be True or False, got {wish!r:.40}")
+
+    @property
+    def text(self) -> str:
+        return " and ".join(["an adaptive penalty"] * self.adapt + ["Anderson acceleration"] * self.accelerate)
+
+    def modifiers(self) -> list[Modifier]:
+        """Fresh ones. The penalty comes first, as it must see the method's own step."""
+        wanted: list[Modifier] = [AdaptivePenalty()] if self.adapt else []
+        return [*wanted, Anderson()] if self.accelerate else wanted
+
+
+def starting_method(problem: TwoBlockProblem) -> PPPA:
+    """RP-PPA next to the ADMM corner, with a penalty of the order of the problem's curvature."""
+    penalty = problem.penalty_scale
+    if isinstance(problem, Lasso):  # DᵀD's largest eigenvalue grows with the features for each row
+        penalty *= math.sqrt(max(problem.D.shape[1] / problem.D.shape[0], 1))
+    return near_corner(significant(min(max(penalty, 1e-20), 1e20), 2))
+
+
+def near_corner(penalty: float) -> PPPA:
+    """With about this penalty, in round numbers."""
+    s = significant(1 / penalty, 3)
+    weight = significant((1 + _DAMPING) / s, 5)
+    return PPPA(weight, weight, s, 1, 0, _RELAXATION)
