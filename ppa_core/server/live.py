@@ -14,8 +14,8 @@ from ..workspace.state import State
 from .jobs import Job
 from .work import SharedWork
 
-SLOW = 0.07  # seconds of processor time after which the checks no longer wait for the runs
-SUPERSEDED = 0.3  # and after which a run is given up for a newer request; a shorter one is worth finishing
+SLOW = 0.15  # seconds of processor time after which the checks no longer wait for the runs
+SUPERSEDED = 0.4  # and after which a run is given up for a newer request; a shorter one is worth finishing
 GUIDES_SHARE = 0.15  # of the frames' processor time, which the predictions may add while the hand keeps moving
 AT_REST = 0.08  # seconds without a request, after which they are brought up to date whatever they cost
 

@@ -1,15 +1,20 @@
-// The live socket. One request is in flight, and the next is sent before the last reply is drawn.
+// The live socket. The next request is sent while the server works on the last, so that it never waits for the browser.
 
 import { events, latestStamp, pendingEdits } from "./edits.js";
 import { drawLive } from "./slots.js";
 
 const LEAST_GAP_MS = 10; // well within the server's limit on the rate
+const AHEAD = 0.5; // of a frame's time, after which the next request goes; any sooner and its values would be older
 const LONGEST_RETRY_MS = 30_000;
 
 /** @type {WebSocket | null} */
 let socket = null;
 let [token, page] = ["", ""];
-let [ready, asked, answered, askedAt, failures, timer] = [false, 0, 0, 0, 0, 0];
+/** The stamps of the requests that have no reply yet, at most two. @type {number[]} */
+let unanswered = [];
+let [ready, asked, askedAt, failures, timer, askTimer] = [false, 0, 0, 0, 0, 0];
+/** When the server took up the oldest of those, and how long its last frame took. */
+let [begunAt, frameMs] = [0, 0];
 
 export const isLive = () => ready;
 
@@ -40,7 +45,7 @@ function open() {
 
 /** @param {boolean} now */
 function setReady(now) {
-  [ready, asked, answered] = [now, 0, 0];
+  [ready, asked, unanswered] = [now, 0, []];
   document.documentElement.dataset.ppaLive = String(now);
 }
 
@@ -51,18 +56,23 @@ function receive({ ready: greeted, stamp, parts }) {
     setReady(true);
   }
   // A refused value needs no word here: the rerun that commits it gives the notice.
-  answered = Math.max(answered, stamp ?? asked);
+  const left = unanswered.filter((waiting) => waiting > (stamp ?? asked));
+  if (left.length < unanswered.length) [unanswered, frameMs, begunAt] = [left, performance.now() - begunAt, performance.now()];
   ask();
   if (parts && stamp) drawLive(parts, stamp);
 }
 
 function ask() {
   const edits = pendingEdits();
-  if (!ready || answered < asked || asked === latestStamp()) return;
+  if (!ready || unanswered.length > 1 || asked === latestStamp()) return;
   if (!edits.length || edits.some(([, kind]) => kind !== "set")) return;
-  const early = askedAt + LEAST_GAP_MS - performance.now();
-  if (early > 0) return void setTimeout(ask, early);
-  [asked, askedAt] = [latestStamp(), performance.now()];
+  const now = performance.now();
+  const early = Math.max(askedAt + LEAST_GAP_MS, unanswered.length && begunAt + AHEAD * frameMs) - now;
+  clearTimeout(askTimer);
+  if (early > 0) return void (askTimer = setTimeout(ask, early));
+  if (!unanswered.length) begunAt = now;
+  [asked, askedAt] = [latestStamp(), now];
+  unanswered.push(asked);
   socket?.send(JSON.stringify({ page, edits }));
 }
 
