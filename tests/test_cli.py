@@ -39,7 +39,7 @@ def test_solve_is_the_library_s_run(ppa, flags, method):
 
 def test_no_convergence_is_exit_1_with_valid_json(ppa):
     status, text, _ = ppa("solve", "--max-iter", 3)
-    assert (status, "ppa tune" in text) == (1, True)
+    assert (status, "--method auto" in text) == (1, True)
     status, record, _ = ppa("solve", "--rho", 1, "--epsilon", 3, "--allow-infeasible", "--json")
     assert (status, record["status"], record["optimality"]) == (1, "diverged", None)
 
@@ -96,3 +96,33 @@ def test_tuned_parameters_give_their_count(ppa, tmp_path):
 
 def test_other_models_run(ppa):
     assert ppa("solve", "--problem", "total-variation", "--samples", 50, "--json")[1]["status"] == "converged"
+
+
+@pytest.mark.parametrize(
+    ("flags", "method", "adapt", "accelerate"),
+    [
+        ("--method auto", None, True, True),
+        ("--adapt", PPPA(), True, False),
+        ("--method admm --accelerate", ADMM(), False, True),
+        ("--method r-ppa --adapt --accelerate", RPPA(), True, True),
+    ],
+)
+def test_the_aids_are_the_library_s(ppa, flags, method, adapt, accelerate):
+    status, record, _ = ppa("solve", "--size", "40x90", "--correlation", 0.9, "--json", *flags.split())
+    result = solve(Lasso.generate(40, 90, correlation=0.9), method, adapt=adapt, accelerate=accelerate)
+    assert (status, record["iterations"], record["objective"]) == (0, result.iterations, result.objective)
+    assert (record["adapt"], record["accelerate"]) == (adapt, accelerate)
+    assert record["final_parameters"] == vars(result.final_method)
+
+
+def test_a_run_at_the_limit_says_it_is_unfinished_and_names_auto(ppa):
+    arguments = ("solve", "--size", "40x90", "--max-iter", 3)
+    for message in (ppa(*arguments)[1], ppa(*arguments, "--json")[2]):
+        assert "coefficients are unfinished. Try --method auto" in message
+    status, text, _ = ppa(*arguments, "--method", "auto")
+    assert (status, "unfinished" in text, "--method auto" in text) == (1, True, False)
+
+
+def test_auto_takes_no_parameters(ppa):
+    status, _, error = ppa("solve", "--method", "auto", "--sigma", 2)
+    assert (status, "--sigma does not apply to --method auto" in error) == (2, True)

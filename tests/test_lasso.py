@@ -149,3 +149,23 @@ def test_bad_data_names_the_place(D, b, nu, message):
 def test_a_size_past_the_limit_is_refused():
     with pytest.raises(ValueError, match="100,000×100,000 is too large"):
         Lasso.generate(100_000, 100_000)
+
+
+@pytest.mark.parametrize("correlation", [0, 0.5, 0.95])
+def test_columns_have_the_stated_correlation(correlation):
+    D = Lasso.generate(40_000, 50, correlation=correlation).D  # drawn in two slices, which must join up
+    assert_allclose(np.linalg.norm(D, axis=0), 1)
+    assert_allclose(D.T @ D, correlation ** np.abs(np.subtract.outer(range(50), range(50))), atol=0.025)
+
+
+def test_a_correlated_seed_is_fixed_too_and_the_default_is_none():
+    plain, correlated = Lasso.generate(4, 6, 2, 7), Lasso.generate(4, 6, 2, 7, correlation=0.8)
+    assert_array_equal(Lasso.generate(4, 6, 2, 7, correlation=0).D, plain.D)
+    assert_array_equal(correlated.x_true, plain.x_true)
+    assert_allclose(correlated.b, [-1.7480089439, 0.21664130502, 0.27420843099, 1.1086039104])
+
+
+@pytest.mark.parametrize("correlation", [-0.1, 1, np.nan, "high"])
+def test_a_bad_correlation_is_named(correlation):
+    with pytest.raises(ValueError, match="correlation"):
+        Lasso.generate(4, 6, correlation=correlation)

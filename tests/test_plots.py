@@ -105,3 +105,13 @@ def test_the_script_reproduces_the_runs(small, tmp_path):
         result = solve(small, method, 1e-6, "paper", 900, allow_infeasible=True)
         assert line.split()[:3] == [method.name, "converged", str(result.iterations)]
         assert float(line.split()[3]) == pytest.approx(result.objective)
+
+
+def test_the_script_reproduces_self_tuning_runs(small, capsys):
+    auto = solve(small)
+    exec(exports.script(SMALL, [ADMM()], Stopping(), aided=[auto.method]), {})
+    plain = solve(small, ADMM())
+    assert capsys.readouterr().out.splitlines() == [
+        f"ADMM converged {plain.iterations} {plain.objective}",
+        f"self-tuning RP-PPA converged {auto.iterations} {auto.objective}",
+    ]

@@ -1,42 +1,56 @@
 """A penalty that adapts during a run. It is not in the paper; docs/self-tuning.md says what is proved."""
 
-from ..basics import Indices
+import math
+
+from ..basics import TINY, Array, Indices
 from .geometry import with_penalty_times
 from .run import Run
 
 _FIRST, _PERIOD = 3, 10  # the iteration of the first look, and those between looks, plus one for each change so far
+_PATIENCE = 0.25  # a long run waits this share of its length instead, so that a penalty has time to work
 _LEAST_FACTOR = 2.0  # of a change
 _FIRST_MOST, _LAST_MOST, _CALMING = 100.0, 3.0, 0.7  # its greatest factor shrinks, as late swings undo progress
+_MOST_IMBALANCE = 1e4  # so that a y that stood still does not silence the other estimate
 MOST_CHANGES = 50  # after which the run is an ordinary one, to which the convergence theorem applies
-_RANGE = 1e-22, 1e22  # of the penalty, so that P-PPA's parameters stay within their limits
 
 
 class AdaptivePenalty:
-    """The modifier that sets a single run's β to ‖Δ(multiplier)‖ / ‖BΔy‖ over its latest step.
+    """The modifier that sets a single run's β to ‖Δ(multiplier)‖ / ‖BΔy‖.
 
-    That is McCann and Wohlberg's rule. Damping, coupling and relaxation stay as they are.
+    Over the latest step, that is McCann and Wohlberg's rule. One step is a noisy guide, so this takes the geometric
+    mean with the same ratio over all the steps since the last look. Damping, coupling and relaxation stay as they are.
     """
 
     def __init__(self) -> None:
         self._changes, self._due = 0, _FIRST
 
     def restart(self, run: Run) -> None:
-        """It keeps no vectors."""
+        self._last_seen = run.method.multiplier(run.w), run.w.By
 
     def adjust(self, run: Run) -> None:
         if run.iterations < self._due or self._changes == MOST_CHANGES:
             return
-        self._due = run.iterations + _PERIOD + self._changes
-        method, w, previous = run.method, run.w, run.previous
-        dual = run.form.norm(method.multiplier(w) - method.multiplier(previous))
-        primal = method.penalty * run.form.norm(w.By - previous.By)
-        if dual <= _LEAST_FACTOR * primal and primal <= _LEAST_FACTOR * dual:
+        self._due = run.iterations + max(_PERIOD + self._changes, int(_PATIENCE * run.iterations))
+        latest = _imbalance(run, run.method.multiplier(run.previous), run.previous.By)
+        factor = math.sqrt(latest * _imbalance(run, *self._last_seen))
+        self.restart(run)
+        if not (factor > _LEAST_FACTOR or factor < 1 / _LEAST_FACTOR):
             return
         most = max(_FIRST_MOST * _CALMING**self._changes, _LAST_MOST)
-        factor = most if dual > most * primal else max(float(dual / primal), 1 / most)
-        if _RANGE[0] < factor * method.penalty < _RANGE[1] and (changed := with_penalty_times(method, factor)):
+        if changed := with_penalty_times(run.method, _within(factor, most)):
             self._changes += 1
             run.switch_methods([changed])
 
     def keep(self, rows: Indices) -> None:
         raise NotImplementedError("a self-tuning run is never part of a batch")
+
+
+def _imbalance(run: Run, multiplier: Array, By: Array) -> float:
+    """‖Δ(multiplier)‖ / β‖BΔy‖ since the run had these, with 0/0 read as 1."""
+    dual = run.form.norm(run.method.multiplier(run.w) - multiplier)
+    primal = run.method.penalty * run.form.norm(run.w.By - By)
+    return _within(float((dual + TINY) / (primal + TINY)), _MOST_IMBALANCE)
+
+
+def _within(factor: float, most: float) -> float:
+    return min(max(factor, 1 / most), most)

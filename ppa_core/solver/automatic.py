@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..basics import significant
-from ..methods import PPPA
+from ..methods import PPPA, RPPA, Method
 from ..problems import Lasso, TwoBlockProblem
 from .acceleration import Anderson
 from .adaptation import AdaptivePenalty
 from .loop import Modifier
 
 _DAMPING, _RELAXATION = 0.001, 1.6
+_ROOMY = 1e20  # the largest first penalty for RP-PPA, and the inverse of the smallest
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,21 @@ class Aids:
         return [*wanted, Anderson()] if self.accelerate else wanted
 
 
+def automatic_method(problem: TwoBlockProblem) -> Method:
+    """`starting_method`; on data so extreme that its parameters would have no room to adapt, R-PPA, which has."""
+    penalty = _first_penalty(problem)
+    return starting_method(problem) if 1 / _ROOMY < penalty < _ROOMY else RPPA(significant(penalty, 2), _RELAXATION)
+
+
 def starting_method(problem: TwoBlockProblem) -> PPPA:
     """RP-PPA next to the ADMM corner, with a penalty of the order of the problem's curvature."""
-    penalty = problem.penalty_scale
+    return near_corner(significant(min(max(_first_penalty(problem), 1 / _ROOMY), _ROOMY), 2))
+
+
+def _first_penalty(problem: TwoBlockProblem) -> float:
     if isinstance(problem, Lasso):  # DᵀD's largest eigenvalue grows with the features for each row
-        penalty *= math.sqrt(max(problem.D.shape[1] / problem.D.shape[0], 1))
-    return near_corner(significant(min(max(penalty, 1e-20), 1e20), 2))
+        return problem.penalty_scale * math.sqrt(max(problem.D.shape[1] / problem.D.shape[0], 1))
+    return problem.penalty_scale
 
 
 def near_corner(penalty: float) -> PPPA:

@@ -10,16 +10,21 @@ from ..basics import Array
 from ..methods import ADMM, PPPA, Method
 from ..parameters import LARGEST
 
+_PPPA_PENALTIES = 1e-22, 1e22  # well within what its parameters can express
+
 
 def with_penalty_times(method: Method, factor: float) -> Method | None:
     """The same damping, coupling and relaxation; None if rounding or a limit would cost the method its guarantee.
 
     P-PPA keeps τ, ε, σs and ρs, and with them the region's conditions.
     """
-    changes: dict[str, Any] = {"penalty": method.penalty * factor}
+    penalty = method.penalty * factor
+    changes: dict[str, Any] = {"penalty": penalty}
+    low, high, largest = 0.0, math.inf, math.inf
     if isinstance(method, PPPA):
         changes = {"sigma": method.sigma * factor, "rho": method.rho * factor, "s": method.s / factor}
-    if max(map(abs, changes.values())) > LARGEST:
+        (low, high), largest = _PPPA_PENALTIES, LARGEST
+    if not low < penalty < high or max(map(abs, changes.values())) > largest:
         return None
     changed = replace(method, **changes)
     return None if changed.undefined() or (changed.violation() and not method.violation()) else changed

@@ -10,7 +10,7 @@ import numpy as np
 from ..basics import frozen
 from ..methods import Method
 from ..problems import TwoBlockProblem
-from .automatic import Aids, starting_method
+from .automatic import Aids, automatic_method
 from .loop import Observer, iterate
 from .results import History, Result, Status
 from .run import Run, check_method
@@ -46,7 +46,7 @@ def solve(
     if method is not None:
         check_method(method, allow_infeasible)
     criterion = stopping.criterion(problem)
-    method = starting_method(problem) if method is None else method
+    method = automatic_method(problem) if method is None else method
     first = None if start is None else problem.checked_start(start)
     run, recorder = Run(problem.form(warm=first is not None), [method], first), _Recorder()
     observers: list[Observer] = [recorder.record]
