@@ -1,49 +1,124 @@
-"""Other libraries' time over ours: above 1, we are faster."""
+"""Seconds to a duality gap of 1e-8, by our own measure, beside other libraries."""
 
+import multiprocessing
 import warnings
 from collections.abc import Callable
 from functools import partial
+from multiprocessing.connection import Connection
+from time import process_time
 from typing import Any
 
 import celer
 import numpy as np
+import osqp
 import pylops
 import pyproximal
+import scs
+from scipy import sparse
 from sklearn import linear_model
 
 from ppa_core import ADMM, PPPA, Lasso, solve
+from ppa_core.basics import Array
+from ppa_core.methods import Method
 
 from .measure import best_times, report
 from .solver import prepared
 
 GAP = 1e-8
+LIMIT = 8  # seconds for one fit
+TOLERANCES = 10.0 ** -np.arange(3, 15)
+Fit = Callable[[Lasso, float], Array]  # the coefficients, at a tolerance in the library's own sense
 
 
-def fitter(model: Any, problem: Lasso) -> Callable[[], object]:
-    """A fit with the loosest tolerance that reaches GAP by our own measure."""
-    D, b = np.array(problem.D, order="F"), problem.b.copy()
-    for tol in 10.0 ** -np.arange(4, 15, 0.5):
-        fit = partial(model(alpha=problem.nu / len(b), fit_intercept=False, tol=tol, max_iter=100_000).fit, D, b)
-        if problem.duality_gap(fit().coef_) <= GAP:
-            return fit
-    raise RuntimeError(f"{model} does not reach a gap of {GAP}")
+def ours(method: Method | None, set_up: bool, problem: Lasso, _: float) -> Array:
+    if set_up:
+        problem = Lasso.adopting(problem.D, problem.b, problem.nu)
+    return solve(problem, method, GAP, max_iter=10**6).x
 
 
-def coordinate_descent(problem: Lasso) -> None:
-    size = "{}×{}".format(*problem.D.shape)
-    rivals = {
-        "scikit-learn": fitter(partial(linear_model.Lasso, copy_X=False), problem),
-        "celer": fitter(celer.Lasso, problem),
-    }
-    warm, cold, *theirs = best_times(
-        lambda: solve(problem, PPPA(), GAP),
-        lambda: solve(Lasso.adopting(problem.D, problem.b, problem.nu), PPPA(), GAP),
-        *rivals.values(),
-        repeats=2,
-    )
-    for name, seconds in zip(rivals, theirs, strict=True):
-        report(f"{name} to a gap of 1e-8, {size}, prepared", seconds / warm, f"{seconds:.3f} s against {warm:.3f} s")
-        report(f"{name} to a gap of 1e-8, {size}, with set-up", seconds / cold, f"{seconds:.3f} s against {cold:.3f} s")
+def coordinate_descent(model: Any, problem: Lasso, tol: float) -> Array:
+    estimator = model(alpha=problem.nu / len(problem.b), fit_intercept=False, tol=tol, max_iter=10**6)
+    return estimator.fit(problem.D, problem.b).coef_
+
+
+def dual_program(problem: Lasso) -> tuple[Any, Array, Any]:
+    """P, q and Dᵀ for: minimise ½‖θ‖² − bᵀθ subject to |Dᵀθ| ≤ ν. The constraints' multipliers are the coefficients."""
+    return sparse.identity(len(problem.b), format="csc"), -problem.b, sparse.csc_matrix(problem.D.T)
+
+
+def by_osqp(problem: Lasso, tol: float) -> Array:
+    solver, bound = osqp.OSQP(), np.full(problem.x_shape, problem.nu)
+    settings = {"eps_abs": tol, "eps_rel": tol, "max_iter": 10**6, "polishing": True, "verbose": False}
+    solver.setup(*dual_program(problem), -bound, bound, **settings)
+    return solver.solve(raise_error=False).y
+
+
+def by_scs(problem: Lasso, tol: float) -> Array:
+    """Its box cone holds (t, s) with |s| ≤ νt, and the first row sets t to 1."""
+    (P, q, Dt), bound = dual_program(problem), np.full(problem.x_shape, problem.nu)
+    A = sparse.vstack([sparse.csc_matrix((1, len(q))), Dt], format="csc")
+    data, cone = {"P": P, "c": q, "A": A, "b": np.r_[1, 0 * bound]}, {"bl": -bound, "bu": bound}
+    return scs.solve(data, cone, eps_abs=tol, eps_rel=tol, max_iters=10**6, verbose=False)["y"][1:]
+
+
+FITS: dict[str, Fit] = {
+    "auto, prepared": partial(ours, None, False),
+    "auto, with set-up": partial(ours, None, True),
+    "P-PPA, prepared": partial(ours, PPPA(), False),
+    "P-PPA, with set-up": partial(ours, PPPA(), True),
+    "scikit-learn": partial(coordinate_descent, partial(linear_model.Lasso, copy_X=False)),
+    "celer": partial(coordinate_descent, celer.Lasso),
+    "OSQP": by_osqp,
+    "SCS": by_scs,
+}
+
+
+def tighten(fit: Fit, problem: Lasso, pipe: Connection) -> None:
+    """Send the processor time and the gap of each fit, until a tolerance reaches GAP. A quick fit is timed again."""
+
+    def timed(tol: float) -> tuple[float, float]:
+        began = process_time()
+        x = fit(problem, tol)
+        return process_time() - began, problem.duality_gap(x)
+
+    for data in (problem.D, problem.b):  # this process's own copies; compiled code refuses read-only arrays
+        data.setflags(write=True)
+    for tol in TOLERANCES:
+        pipe.send(measured := timed(tol))
+        if measured[1] <= GAP:
+            for _ in range(2 * (measured[0] < 1)):
+                pipe.send(timed(tol))
+            return
+
+
+def race(fit: Fit, problem: Lasso) -> tuple[float, str]:
+    """The seconds at the loosest tolerance that reaches GAP. The fits run in a process that can be ended."""
+    context = multiprocessing.get_context("fork")
+    reader, writer = context.Pipe(duplex=False)
+    process, fits = context.Process(target=tighten, args=(fit, problem, writer)), []
+    process.start()
+    writer.close()
+    try:
+        while reader.poll(LIMIT):
+            fits.append(reader.recv())
+        reason = f"in {LIMIT} s"
+    except EOFError:
+        process.join()
+        reason = "as it failed" if process.exitcode else "at any tolerance"
+    finally:
+        process.kill()
+        process.join()
+    if reached := [seconds for seconds, gap in fits if gap <= GAP]:
+        return min(reached), "s"
+    return np.inf, f"did not reach it {reason}" + (f"; best gap {min(gap for _, gap in fits):.0e}" if fits else "")
+
+
+def table(problem: Lasso, title: str, left_out: tuple[str, ...] = ()) -> None:
+    problem.prepare()
+    print(" {}×{}, {}".format(*problem.D.shape, title), flush=True)
+    for name, fit in FITS.items():
+        if name not in left_out:
+            report(name, *race(fit, problem))
 
 
 def pyproximal_admm(problem: Lasso) -> None:
@@ -62,6 +137,8 @@ def pyproximal_admm(problem: Lasso) -> None:
 
 def main() -> None:
     with warnings.catch_warnings(action="ignore"):
-        pyproximal_admm(medium := prepared(1000, 4000))
-        coordinate_descent(medium)
-        coordinate_descent(prepared(1800, 20000))
+        table(Lasso.generate(), "the paper's problem")
+        table(Lasso.generate(nu_ratio=0.01, correlation=0.99), "correlation 0.99, ν/ν_max 0.01")
+        table(medium := prepared(1000, 4000), "the paper's problem")
+        table(Lasso.generate(1800, 20000), "the paper's problem; too large for OSQP and SCS", ("OSQP", "SCS"))
+        pyproximal_admm(medium)
