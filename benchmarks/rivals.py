@@ -25,7 +25,6 @@ from .measure import best_times, report
 from .solver import prepared
 
 GAP = 1e-8
-LIMIT = 8  # seconds for one fit
 TOLERANCES = 10.0 ** -np.arange(3, 15)
 Fit = Callable[[Lasso, float], Array]  # the coefficients, at a tolerance in the library's own sense
 
@@ -91,17 +90,17 @@ def tighten(fit: Fit, problem: Lasso, pipe: Connection) -> None:
             return
 
 
-def race(fit: Fit, problem: Lasso) -> tuple[float, str]:
-    """The seconds at the loosest tolerance that reaches GAP. The fits run in a process that can be ended."""
+def race(fit: Fit, problem: Lasso, limit: float) -> tuple[float, str]:
+    """The seconds at the loosest tolerance that reaches GAP. A fit that takes over `limit` seconds is ended."""
     context = multiprocessing.get_context("fork")
     reader, writer = context.Pipe(duplex=False)
     process, fits = context.Process(target=tighten, args=(fit, problem, writer)), []
     process.start()
     writer.close()
     try:
-        while reader.poll(LIMIT):
+        while reader.poll(limit):
             fits.append(reader.recv())
-        reason = f"in {LIMIT} s"
+        reason = f"in {limit} s"
     except EOFError:
         process.join()
         reason = "as it failed" if process.exitcode else "at any tolerance"
@@ -113,12 +112,12 @@ def race(fit: Fit, problem: Lasso) -> tuple[float, str]:
     return np.inf, f"did not reach it {reason}" + (f"; best gap {min(gap for _, gap in fits):.0e}" if fits else "")
 
 
-def table(problem: Lasso, title: str, left_out: tuple[str, ...] = ()) -> None:
+def table(problem: Lasso, title: str, limit: float = 8, left_out: tuple[str, ...] = ()) -> None:
     problem.prepare()
     print(" {}×{}, {}".format(*problem.D.shape, title), flush=True)
     for name, fit in FITS.items():
         if name not in left_out:
-            report(name, *race(fit, problem))
+            report(name, *race(fit, problem, limit))
 
 
 def pyproximal_admm(problem: Lasso) -> None:
@@ -140,5 +139,5 @@ def main() -> None:
         table(Lasso.generate(), "the paper's problem")
         table(Lasso.generate(nu_ratio=0.01, correlation=0.99), "correlation 0.99, ν/ν_max 0.01")
         table(medium := prepared(1000, 4000), "the paper's problem")
-        table(Lasso.generate(1800, 20000), "the paper's problem; too large for OSQP and SCS", ("OSQP", "SCS"))
+        table(Lasso.generate(1800, 20000), "the paper's problem; too large for OSQP and SCS", 30, ("OSQP", "SCS"))
         pyproximal_admm(medium)

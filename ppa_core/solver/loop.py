@@ -74,9 +74,10 @@ def iterate(
                     modifier.keep(going)
             if modifiers:
                 began = perf_counter()
+                restarts = _restart(modifiers, run, restarts)
                 for modifier in modifiers:
-                    restarts = _restart(modifiers, run, restarts)
                     modifier.adjust(run)
+                    restarts = _restart(modifiers, run, restarts)
                 run.seconds += perf_counter() - began
 
 
