@@ -14,7 +14,7 @@ from ..problems.lasso import prepared_bytes
 from .formats import open_file, read_table
 from .pairing import joined
 from .selection import select, without_tokens
-from .table import Column, File, Reading, Table, quoted
+from .table import Column, File, ReadError, Reading, Table, quoted
 
 _LARGEST = 1e60
 
@@ -80,7 +80,7 @@ def read_tables(files: Sequence[File], reading: Reading, progress: Progress = si
             table = read_table(file, own, progress)
             for part in ("sheet", "matrix"):
                 if getattr(own, part) is not None and part not in table.parts:
-                    raise ValueError(f"this kind of file has no {part} to choose")
+                    raise ReadError(f"this kind of file has no {part} to choose")
             tables.append(without_tokens(table, reading.missing))
         except ValueError as error:
             error.args = (f"{file.name}: {error}",)
@@ -98,11 +98,11 @@ def assemble(tables: Sequence[Table], response: Column | None, drop: Sequence[Co
     sizes = np.maximum(D.max(axis=0), -D.min(axis=0))
     for name, size in ((chosen.names[sizes.argmax()], sizes.max()), (chosen.response_name, np.abs(b).max())):
         if size > _LARGEST:
-            raise ValueError(f"{quoted(name)} has a value of size {size:g}; the limit is {_LARGEST:g}")
+            raise ReadError(f"{quoted(name)} has a value of size {size:g}; the limit is {_LARGEST:g}")
     means, scales, offset, note = np.zeros(count), np.ones(count), 0.0, "Not centred or scaled, and with no intercept."
     if not raw:
         if b.min() == b.max():
-            raise ValueError(f"the response {quoted(chosen.response_name)} is constant, so there is nothing to fit")
+            raise ReadError(f"the response {quoted(chosen.response_name)} is constant, so there is nothing to fit")
         means, offset = D.mean(axis=0), float(b.mean())
         D -= means
         D /= sizes  # so that the squares of tiny values do not vanish

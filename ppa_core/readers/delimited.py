@@ -10,7 +10,7 @@ from ..basics import Progress
 from .encoding import Text
 from .grid import NumberedLine, tabulate
 from .numerals import decimal_mark, is_number
-from .table import MAX_SIDE, NeedsChoice, Reading, Table, check_cells
+from .table import MAX_SIDE, NeedsChoice, ReadError, Reading, Table, check_cells
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " ", "wide space": "  "}
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)  # Excel's first line
@@ -18,7 +18,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)  # Excel's first line
 
 def read(text: Text, reading: Reading, progress: Progress) -> Table:
     if re.match(r"\s*(<[?!a-zA-Z]+[^>]*>\s*(<|$)|[\[{]\s*([\[{]|$|\".*\":))", text.sample[0][:500]):
-        raise ValueError("this looks like HTML, XML or JSON, not a table; save the table as CSV")
+        raise ReadError("this looks like HTML, XML or JSON, not a table; save the table as CSV")
     declared = _DECLARED.fullmatch(text.sample[0])
     separator = SEPARATORS.get(reading.separator or "", reading.separator) or (
         declared[1] if declared else _sniff(text)
@@ -71,7 +71,7 @@ def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterato
             line = reader.line_num
     except csv.Error:
         if checked:
-            raise ValueError(f"line {line + 1} has a quotation mark that is never closed, or a huge cell") from None
+            raise ReadError(f"line {line + 1} has a quotation mark that is never closed, or a huge cell") from None
 
 
 def _bounded(lines: Iterable[str], separator: str) -> Iterator[str]:

@@ -10,7 +10,7 @@ from itertools import islice
 
 from charset_normalizer import from_bytes
 
-from .table import NeedsChoice, quoted
+from .table import NeedsChoice, ReadError, quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # begins as UTF-16's mark does, so it comes first
@@ -52,7 +52,7 @@ class Text:
             stream = io.TextIOWrapper(io.BytesIO(self.content), self.encoding, self.errors)
             while line := stream.readline(_LONGEST_LINE):
                 if len(line) == _LONGEST_LINE:
-                    raise ValueError(f"a line is too long: the limit is {_LONGEST_LINE:,} characters")
+                    raise ReadError(f"a line is too long: the limit is {_LONGEST_LINE:,} characters")
                 yield line.lstrip("\ufeff").rstrip("\x1a\0")
         except LookupError:
             raise NeedsChoice(f"there is no encoding {quoted(self.encoding)}", "encoding") from None
@@ -69,9 +69,9 @@ class Text:
             if size > _SAMPLE_CHARACTERS and (len(sample) >= 8 or size > _LONGEST_LINE):
                 break
         if not sample:
-            raise ValueError("the file is empty")
+            raise ReadError("the file is empty")
         if any(re.search("[\0-\x08]", line) for line in sample):
-            raise ValueError(
+            raise ReadError(
                 "it has binary bytes (such as NUL), so it is not text, nor is it Excel, MATLAB 5 to 7, NumPy or gzip"
             )
         return sample

@@ -12,7 +12,7 @@ import numpy as np
 from ..basics import Progress
 from .heading import Heading, Parsed, find_heading
 from .numerals import number
-from .table import Reading, Table, check_cells, counted, distinct, listed, quoted, tidy
+from .table import ReadError, Reading, Table, check_cells, counted, distinct, listed, quoted, tidy
 
 NumberedLine = tuple[int, Sequence[Any]]  # a line's number, and its cells
 
@@ -31,7 +31,7 @@ def tabulate(
 ) -> Table:
     """`aligned` rows were cut at spaces, so a short one does not show which cell it lacks."""
     if decimal not in (".", ","):
-        raise ValueError(f"the decimal mark must be a point or a comma, got {quoted(decimal)}")
+        raise ReadError(f"the decimal mark must be a point or a comma, got {quoted(decimal)}")
     parsed, head, cells = _parsed(rows, decimal, reading.missing_words), [], 0
     for row in parsed:
         head.append(row)
@@ -97,7 +97,7 @@ def _plain(cells: Sequence[Any], decimal: str) -> Sequence[Any]:
     if decimal == "." and "_" not in joined:
         return cells
     if joined.count("\0") >= len(cells) > 0:
-        raise ValueError("the file has binary data among its text")
+        raise ReadError("the file has binary data among its text")
     joined = joined.replace("_", "!")
     return (joined.replace(".", "!").replace(",", ".") if decimal == "," else joined).split("\0")[: len(cells)]
 
@@ -147,7 +147,7 @@ class _Body:
         if len(values) != width:
             extra = max(row.words, default=0) >= width or np.isfinite(values[width:]).any()
             if extra or self.aligned:
-                raise ValueError(f"line {row.line} has {counted(len(values), 'field')}, but the others have {width}")
+                raise ReadError(f"line {row.line} has {counted(len(values), 'field')}, but the others have {width}")
             if len(values) < width:
                 self.short.append(row.line)
             values = np.concatenate([values[:width], np.full(max(width - len(values), 0), np.nan)])
@@ -156,14 +156,14 @@ class _Body:
             self.places.append(len(self.values) + column)
             self.codes.append(self.words.setdefault(word, len(self.words)))
         if len(self.words) > _MOST_WORDS:
-            raise ValueError(f"the file has too much text: the limit is {_MOST_WORDS:,} different words")
+            raise ReadError(f"the file has too much text: the limit is {_MOST_WORDS:,} different words")
         self.values.frombytes(values.tobytes())
         self.lines.append(row.line)
         self.formatted = self.formatted or row.formatted
 
     def table(self, heading: Heading) -> Table:
         if not self.lines:
-            raise ValueError("the file has a header but no rows of data")
+            raise ReadError("the file has a header but no rows of data")
         values = np.frombuffer(self.values).reshape(-1, self.width)
         given = [*heading.names, *[""] * (self.width - len(heading.names))]
         used, codes = np.array([bool(name) for name in given]) | ~np.isnan(values).all(axis=0), None

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..basics import Array
-from .table import NeedsChoice, counted, tidy
+from .table import NeedsChoice, ReadError, counted, tidy
 
 _COMMENT = ("#", "%", "//")
 _SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
@@ -53,7 +53,7 @@ def find_heading(rows: list[Parsed], has_header: bool | None, aligned: bool) -> 
     """Judged against the later rows, which show how wide the table is and which columns hold numbers."""
     body = [row for row in rows if row.filled > len(row.words) and not (row.comment and row.filled == 1)]
     if not body:
-        raise ValueError("no row of numbers was found near the top of the file")
+        raise ReadError("no row of numbers was found near the top of the file")
     body = body[len(body) // 2 :]
     width = Counter(len(row.cells) for row in body).most_common(1)[0][0]
     block = np.array([row.values for row in body if len(row.cells) == width])

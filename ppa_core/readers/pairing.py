@@ -6,7 +6,7 @@ import numpy as np
 
 from ..basics import Indices
 from .columns import Kind, check_numbers, kinds
-from .table import Column, NeedsChoice, Table, counted, distinct, quoted
+from .table import Column, NeedsChoice, ReadError, Table, counted, distinct, quoted
 
 
 def joined(table: Table, responses: Table, response: Column | None) -> Table:
@@ -21,7 +21,7 @@ def joined(table: Table, responses: Table, response: Column | None) -> Table:
         for mine, other in zip(ours.tolist(), theirs.tolist(), strict=True):
             if (label := table.text(mine, 0)) != responses.text(other, 0):
                 labels = f"{quoted(label)} is beside {quoted(responses.text(other, 0))}"
-                raise ValueError(f"the two files' row labels disagree ({labels}): put their rows in the same order")
+                raise ReadError(f"the two files' row labels disagree ({labels}): put their rows in the same order")
     values = np.full(len(table.values), np.nan)
     values[ours] = responses.values[theirs, column]
     for twin in np.flatnonzero((table.values[ours] == values[ours, None]).all(axis=0)).tolist()[:1]:
@@ -61,5 +61,5 @@ def _paired_rows(table: Table, responses: Table, notes: list[str]) -> tuple[Indi
         notes.append("Response file: it has one row too many, and its first, 0, is taken as the header pandas writes.")
         return np.arange(len(ours)), np.arange(1, len(theirs))
     if len(ours) == len(theirs):
-        raise ValueError("the two files have empty rows in different places, so their rows cannot be paired")
-    raise ValueError(f"the matrix has {counted(len(ours), 'row')}, but the response file has {len(theirs):,}")
+        raise ReadError("the two files have empty rows in different places, so their rows cannot be paired")
+    raise ReadError(f"the matrix has {counted(len(ours), 'row')}, but the response file has {len(theirs):,}")

@@ -12,7 +12,7 @@ from ..basics import Array, Indices
 from ..problems.lasso import check_size
 from .columns import MAX_LEVELS, Kind, check_numbers, counts_rows, indicators, kinds
 from .numerals import number
-from .table import Column, NeedsChoice, Table, check_cells, counted, distinct, listed, quoted
+from .table import Column, NeedsChoice, ReadError, Table, check_cells, counted, distinct, listed, quoted
 
 _LEFT_OUT = {
     Kind.TEXT: f"text that is not up to {MAX_LEVELS} repeated levels",
@@ -70,9 +70,9 @@ def _response(table: Table, found: list[Kind], response: Column | None, dropped:
     if response is not None:
         column = table.find(response)
         if found[column] not in (Kind.NUMERIC, Kind.INDEX):
-            raise ValueError(f"the response {quoted(table.names[column])} must be numeric, but is {found[column]}")
+            raise ReadError(f"the response {quoted(table.names[column])} must be numeric, but is {found[column]}")
         if column in dropped:
-            raise ValueError(f"the response {quoted(table.names[column])} cannot also be left out")
+            raise ReadError(f"the response {quoted(table.names[column])} cannot also be left out")
         notes.append(f"The response is {quoted(table.names[column])}.")
         return column
     if table.doubt:
@@ -81,7 +81,7 @@ def _response(table: Table, found: list[Kind], response: Column | None, dropped:
         raise NeedsChoice(f"the response could be any of {listed(table.vectors)}: choose it", "response")
     numeric = [column for column, kind in enumerate(found) if kind is Kind.NUMERIC and column not in dropped]
     if not numeric:
-        raise ValueError("the file has no numeric column to be the response")
+        raise ReadError("the file has no numeric column to be the response")
     notes.append(f"The response is {quoted(table.names[numeric[-1]])}, the last numeric column.")
     return numeric[-1]
 
@@ -93,7 +93,7 @@ def _complete_rows(table: Table, columns: list[int], notes: list[str]) -> Indice
     worst = f"most ({counts.max():,}) are in {quoted(table.names[columns[counts.argmax()]])}"
     if len(rows) < 2:
         reason = f" without missing values; {worst}" if counts.any() else ""
-        raise ValueError(f"a regression needs at least 2 rows, and the file has {len(rows)}{reason}")
+        raise ReadError(f"a regression needs at least 2 rows, and the file has {len(rows)}{reason}")
     if counts.any():
         notes.append(
             f"Dropped {counted(len(holes) - len(rows), 'row')} of {len(holes):,} with missing values; {worst}."
@@ -128,6 +128,6 @@ def _features(
     if constant:
         notes.append(f"Left out as constant: {listed(constant)}.")
     if not names:
-        raise ValueError("no column is left to be a feature. " + " ".join(notes))
+        raise ReadError("no column is left to be a feature. " + " ".join(notes))
     check_size(len(rows), len(names))
     return distinct(names), np.asfortranarray((np.vstack(blocks) if len(blocks) > 1 else blocks[0]).T)

@@ -35,13 +35,19 @@ class Reading:
     decimal: str | None = None
     encoding: str | None = None
     missing: tuple[str, ...] = ()
+    format: str | None = None
+    categorical: tuple[Column, ...] = ()
 
     @property
     def missing_words(self) -> frozenset[str]:
         return MISSING | {token.strip().casefold() for token in self.missing}
 
 
-class NeedsChoice(ValueError):
+class ReadError(ValueError):
+    """A fault in a file or in a choice, in words for its owner. A library's own errors are not of this class."""
+
+
+class NeedsChoice(ReadError):
     """The file can be read in more than one way. `option` names the choice that settles it."""
 
     def __init__(self, message: str, option: str, candidates: Sequence[str] = ()) -> None:
@@ -94,13 +100,13 @@ def locate(wanted: str | int, names: Sequence[str], kind: str) -> int:
         key = tidy(wanted).casefold()
         matches = [index for index, name in enumerate(names) if tidy(name).casefold() == key]
         if len(matches) > 1:
-            raise ValueError(f"{quoted(wanted)} could be any of {listed(names[i] for i in matches)}: match its case")
+            raise ReadError(f"{quoted(wanted)} could be any of {listed(names[i] for i in matches)}: match its case")
         if matches:
             return matches[0]
     position = str(wanted).strip()
     if position.isdecimal() and len(position) < 10 and 1 <= int(position) <= len(names):
         return int(position) - 1
-    raise ValueError(f"there is no {kind} {quoted(str(wanted))}; the file has {listed(names, 12)}")
+    raise ReadError(f"there is no {kind} {quoted(str(wanted))}; the file has {listed(names, 12)}")
 
 
 def tidy(text: str) -> str:
@@ -144,12 +150,12 @@ def distinct(names: Iterable[str]) -> list[str]:
 def check_cells(rows: int, columns: int) -> None:
     if rows * columns > MAX_CELLS or max(rows, columns) > MAX_SIDE:
         limits = f"{MAX_CELLS:,} cells, and {MAX_SIDE:,} rows or columns"
-        raise ValueError(f"a table of {rows:,} rows and {columns:,} columns is too large: the limits are {limits}")
+        raise ReadError(f"a table of {rows:,} rows and {columns:,} columns is too large: the limits are {limits}")
 
 
 def check_bytes(size: int, limit: int, what: str) -> None:
     if size > limit:
-        raise ValueError(f"{what} is too large: the limit is {limit // 2**20:,} MB")
+        raise ReadError(f"{what} is too large: the limit is {limit // 2**20:,} MB")
 
 
 def choose_part(wanted: str | None, parts: Sequence[str], likely: Sequence[str], option: str) -> str:
@@ -159,5 +165,5 @@ def choose_part(wanted: str | None, parts: Sequence[str], likely: Sequence[str],
     if len(likely) > 1:
         raise NeedsChoice(f"the data could be any of {listed(likely)}: choose the {option}", option, parts)
     if not likely:
-        raise ValueError(f"the file has no {option} with data")
+        raise ReadError(f"the file has no {option} with data")
     return likely[0]
