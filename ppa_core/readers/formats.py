@@ -13,6 +13,8 @@ from . import arrays, delimited, excel, libsvm
 from .encoding import Text
 from .table import MAX_BYTES, MAX_UNPACKED, File, Reading, Table, check_bytes
 
+FORMATS = ("text", "libsvm", "arff", "matrix-market", "excel", "parquet", "stata", "matlab", "numpy")
+
 _FOREIGN = {
     b"BZh9": "a bzip2 archive; unpack it first",
     b"\xfd7zXZ": "an xz archive; unpack it first",
