@@ -1,7 +1,7 @@
 """Types and input checks that every layer shares."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -77,20 +77,76 @@ def whole(name: str, value: object, low: int, high: float = math.inf) -> int:
     return number
 
 
-def finite_array(name: str, values: Any) -> Array:
-    """`values` as real, finite float64 numbers, copied only where the type requires it."""
+def real_array(name: str, values: Any) -> Array:
+    """`values` as float64 numbers, copied only where the type requires it. Nothing is dropped or made up on the way."""
+    if type(values) is np.ndarray and values.dtype == float:
+        return values
+    if _has_mask(values) and (masked := np.argwhere(np.atleast_1d(_mask(values)))).size:
+        raise ValueError(f"{_entry(name, values, masked[0])} is masked; fill it in, or leave its row out")
     try:
         array = np.asarray(values)
-        if np.iscomplexobj(array):
-            raise TypeError("it is complex")
-        array = array.astype(float, copy=False)
+        if array.dtype.kind in "cmMV":
+            raise TypeError({"c": "it is complex", "V": "it has named fields"}.get(array.dtype.kind, "it holds times"))
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+    if array.dtype.kind in "OUS":
+        for place, entry in np.ndenumerate(np.atleast_1d(array)):
+            if not _is_real(entry):
+                raise ValueError(f"{name} must hold real numbers, but {_entry(name, values, place)} is {entry!r:.40}")
+    return array.astype(float, copy=False)
+
+
+def _has_mask(values: Any) -> bool:
+    """Also in a list of rows or entries, whose masks NumPy would drop."""
+    if not isinstance(values, list | tuple):
+        return np.ma.isMaskedArray(values) and not values.dtype.names
+    return any(_has_mask(part) for part in values if not isinstance(part, float | int))
+
+
+def _mask(values: Any) -> Any:
+    return [_mask(part) for part in values] if isinstance(values, list | tuple) else np.ma.getmaskarray(values)
+
+
+def _is_real(entry: Any) -> bool:
+    if isinstance(entry, complex | np.complexfloating | np.datetime64 | np.timedelta64) or entry is np.ma.masked:
+        return False
+    try:
+        float(entry)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return True
+
+
+def _entry(name: str, values: Any, place: Iterable[int]) -> str:
+    """Such as "D[3, 1]", with the row's and the column's labels if `values` is a pandas object."""
+    indices, axes = list(place), getattr(values, "axes", None)
+    text = f"{name}[{', '.join(map(str, indices))}]"
+    if not isinstance(axes, list):
+        return text
+    labels = zip(("row", "column"), axes, indices, strict=False)
+    return f"{text} ({', '.join(f'{word} {str(axis[index])!r:.40}' for word, axis, index in labels)})"
+
+
+def check_same_order(first: str, rows: Any, second: str, others: Any) -> None:
+    """Rows are paired by position. Two pandas objects with the same labels in different orders would be mispaired."""
+    ours, theirs = getattr(rows, "index", None), getattr(others, "index", None)
+    if ours is None or theirs is None or not (hasattr(ours, "equals") and hasattr(theirs, "equals")):
+        return
+    if not ours.equals(theirs) and len(ours) == len(theirs) and ours.isin(theirs).all() and theirs.isin(ours).all():
+        raise ValueError(
+            f"{first} and {second} have the same index in different orders, and rows are paired by position: "
+            f"align them, as with {second}.loc[{first}.index], or pass {second}.to_numpy() to pair them as they are"
+        )
+
+
+def finite_array(name: str, values: Any) -> Array:
+    """As `real_array`, and finite."""
+    array = real_array(name, values)
     # min and max propagate NaN, and need no second array of this size.
     if array.size and not (np.isfinite(array.min()) and np.isfinite(array.max())):
         place = np.argwhere(~np.isfinite(np.atleast_1d(array)))[0]
         entry = np.atleast_1d(array)[tuple(place)]
-        raise ValueError(f"{name} must be finite, but {name}[{', '.join(map(str, place))}] is {entry}")
+        raise ValueError(f"{name} must be finite, but {_entry(name, values, place)} is {entry}")
     return array
 
 

@@ -13,6 +13,8 @@ from ppa_core.models import total_variation
 from ppa_core.prediction import Bottleneck, NoPrediction, tail_model
 from ppa_core.prediction.linear_step import log_radii
 from ppa_core.solver import optimum
+from ppa_core.solver.loop import iterate
+from ppa_core.solver.run import Run
 
 
 def correlated(rows, features, correlation, nu_ratio, units=1.0):
@@ -147,7 +149,9 @@ def test_settled_is_the_first_iteration_with_the_final_signs(problem, method):
     whole = solve(problem, method)
 
     def signs(iterations):
-        return np.sign(solve(problem, method, max_iter=iterations).x).tolist()
+        run = Run(problem.form(), [method])
+        iterate(run, None, iterations)
+        return np.sign(run.form.expand(run.form.x_solved)[0]).tolist()
 
     assert signs(whole.settled - 1) != signs(whole.settled) == signs(whole.settled + 1) == np.sign(whole.x).tolist()
 

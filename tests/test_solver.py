@@ -101,10 +101,7 @@ def test_each_rule_stops_at_the_first_iteration_that_meets_it(small, method):
 def test_a_run_continues_from_its_result(default, method):
     first = solve(default, method, max_iter=10)
     rest = solve(default, method, max_iter=15, start=(first.x, first.y, first.multiplier))
-    if getattr(method, "gamma", 1) == 1:
-        assert_allclose(rest.y, solve(default, method, max_iter=25).y, atol=1e-12)
-    else:  # a result has the subproblems' solutions, which relaxation goes a little beyond
-        assert rest.optimality == pytest.approx(solve(default, method, max_iter=25).optimality, rel=0.1)
+    assert_allclose(rest.y, solve(default, method, max_iter=25).y, atol=1e-12)
 
 
 def test_the_callback_sees_each_iteration_and_cancels(small):

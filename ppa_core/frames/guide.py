@@ -118,7 +118,9 @@ def _finding(result: Result, model: TailModel) -> str | None:
     """The prediction is for the tail alone, so it must say when that is the lesser part of the run."""
     if result.status is Status.DIVERGED or result.iterations < 10:
         return None
-    if result.status is not Status.CONVERGED and not np.array_equal(np.sign(result.x), model.split.signs):
+    # A relaxed iterate keeps a dying trace of the coefficients that have left.
+    signs = np.sign(result.x) * (np.abs(result.x) > 1e-12 * np.abs(result.x).max())
+    if result.status is not Status.CONVERGED and not np.array_equal(signs, model.split.signs):
         return " But this run never found the support (which coefficients are non-zero), so it has no tail yet."
     if result.settled > result.iterations / 2:
         return (

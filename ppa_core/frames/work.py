@@ -9,7 +9,7 @@ from ..models.instance import Instance, Source
 from ..prediction import LocalRate, NoPrediction, TailModel, tail_model
 from ..problems import TwoBlockProblem
 from ..solver import Result, Stopping, optimum, solve
-from ..solver.automatic import starting_method
+from ..solver.automatic import automatic_method
 from ..studies.guidance import predicted_best
 from ..studies.repeats import Builder
 from ..studies.tuning import Tuned, tune
@@ -84,7 +84,7 @@ class Work:
 
     def self_tuned(self, source: Source, stopping: Stopping) -> Result:
         """What `solve(problem)` gives."""
-        return self.run(source, starting_method(self.problem(source)), stopping, aided=True)
+        return self.run(source, automatic_method(self.problem(source)), stopping, aided=True)
 
     def earlier_run(self, source: Source, method: Method, stopping: Stopping) -> Result | None:
         """A run that is not worth waiting for. The server's kind gives None if it was cancelled or forgotten."""

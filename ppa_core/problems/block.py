@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import LinearOperator
 
-from ..basics import Array, finite_array, frozen
+from ..basics import Array, finite_array, frozen, real_array
 
 _RANK_CELLS = 4_000_000  # the largest matrix whose rank is computed
 
@@ -26,12 +26,14 @@ class Block:
     A: Any
     value: Callable[[Array], float]
     minimize: Callable[[Array, float], Array]
+    index: Any = field(default=None, init=False, repr=False)  # the labels of A's rows, if it was a pandas frame
 
     def __post_init__(self) -> None:
         for name in ("value", "minimize"):
             if not callable(getattr(self, name)):
                 raise ValueError(f"a Block's {name} must be a function, got {getattr(self, name)!r:.40}")
         matrix = self.A
+        object.__setattr__(self, "index", getattr(matrix, "index", None))
         if scipy.sparse.issparse(matrix):
             matrix = scipy.sparse.csr_array(matrix, copy=True)
             matrix.data = finite_array("A.data", matrix.data)
@@ -42,15 +44,15 @@ class Block:
         object.__setattr__(self, "A", matrix if matrix.ndim else float(matrix))
 
     def apply(self, x: Array) -> Array:
-        return self.A * x if isinstance(self.A, float) else np.asarray(self.A @ x)
+        return self.A * x if isinstance(self.A, float) else real_array("A's product", self.A @ x)
 
     def evaluate(self, x: Array) -> float:
         """A relaxed iterate can leave the term's domain, where NaN stands for the convex function's +∞."""
         value: Any = self.value(x)
         try:
-            number = float(value if isinstance(value, float) else np.asarray(value).item())
+            number = float(value if isinstance(value, float) else real_array("it", value).item())
         except (TypeError, ValueError):
-            raise ValueError(f"a Block's value must return one number, got {value!r:.40}") from None
+            raise ValueError(f"a Block's value must return one real number, got {value!r:.40}") from None
         return math.inf if math.isnan(number) else number
 
     def variable_shape(self, constraint: tuple[int, ...]) -> tuple[int, ...]:

@@ -2,28 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from ..basics import TINY, Array
+from ..basics import TINY, Array, larger, real_array
 from .block import Block, total
 from .form import Form, Iterate, Start
+from .residuals import EntryJudge, Subproblem
 
 _VANISHED = 1e-4  # of their peak; Ax and By that tend to zero are measured against this much
 _PROBE = 1e-6  # a weight at which a subproblem all but minimises its block alone
-
-
-@dataclass(frozen=True, eq=False)
-class Subproblem:
-    """A solved subproblem: its target v, its weight, and its matrix times the solution."""
-
-    target: Array
-    weight: float
-    image: Array
-
-    def multiplier(self) -> Array:
-        return self.weight * (self.target - self.image)
 
 
 class PlainForm(Form):
@@ -34,7 +22,7 @@ class PlainForm(Form):
     def __init__(self, f: Block, g: Block, c: Array) -> None:
         self.blocks, self.c, self.c_norm = {"f": f, "g": g}, c, self.norm(c)
         self.solved: dict[str, Subproblem] = {}
-        self._peak = TINY
+        self._peak, self._entries = TINY, EntryJudge(c)
 
     def first(self, start: Start | None, runs: int | None = None) -> Iterate:
         shapes: Sequence[tuple[int, ...]] = [block.variable_shape(self.c.shape) for block in self.blocks.values()]
@@ -52,6 +40,7 @@ class PlainForm(Form):
     def minimize_y(self, v: Array, weight: float) -> tuple[Array, Array]:
         self.y_solved, By = self._minimize("g", v, weight)
         self._note("g", Subproblem(v, weight, By))
+        self._entries.note((self.solved["f"], self.solved["g"]))
         return self.y_solved, By
 
     def _note(self, name: str, solved: Subproblem) -> None:
@@ -62,7 +51,10 @@ class PlainForm(Form):
             raise FloatingPointError  # the run has diverged; a factorisation would raise something less clear
         block = self.blocks[name]
         # Copies both ways, as a user's function may work in place or reuse its output.
-        point, shape = np.array(block.minimize(v.copy(), weight), dtype=float), block.variable_shape(self.c.shape)
+        point, shape = (
+            real_array(f"{name}.minimize's result", block.minimize(v.copy(), weight)).copy(),
+            block.variable_shape(self.c.shape),
+        )
         if point.shape != shape:
             raise ValueError(f"{name}.minimize returned shape {point.shape}, but its matrix and c need {shape}")
         return point, block.apply(point)
@@ -80,11 +72,11 @@ class PlainForm(Form):
         return total(self.blocks["f"].evaluate(w.x), self.blocks["g"].evaluate(w.y))
 
     def optimality(self, tol: float) -> float:
-        """The larger of the scaled primal and dual residuals.
+        """The primal and dual residuals, as whole vectors and then entry by entry."""
+        whole = self._by_norms(tol)
+        return float(larger(whole, self._entries.error())) if whole <= tol else whole
 
-        Each subproblem's solution is optimal for a multiplier of its own. The pair solves the problem when
-        it is feasible and the two multipliers agree, whichever method produced it.
-        """
+    def _by_norms(self, tol: float) -> float:
         f, g = self.solved["f"], self.solved["g"]
         size = max(self.norm(f.image), self.norm(g.image), self.c_norm, _VANISHED * self._peak)
         primal = self.norm(self.residual(f.image, g.image)) / size

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..basics import Array, Progress, finite_array, frozen, silent
+from ..basics import Array, Progress, check_same_order, finite_array, frozen, silent
 from .block import Block, total
 from .form import Form, Start
 from .plain_form import PlainForm
@@ -15,6 +15,7 @@ class TwoBlockProblem:
 
     measure = "KKT residual"  # what stop="optimality" compares with the tolerance
     batches = False  # whether its form takes many runs at once
+    has_sets = True  # whether X or Y may be less than the whole space, so that a relaxed iterate can leave it
     zero_is_optimal = False  # known in advance; IRE then says nothing
     penalty_scale = 1.0  # the order of size of a sensible ADMM penalty
 
@@ -22,6 +23,8 @@ class TwoBlockProblem:
         if not (isinstance(f, Block) and isinstance(g, Block)):
             raise ValueError(f"f and g must be Blocks, got {type(f).__name__} and {type(g).__name__}")
         heights = {name: M.shape[0] for name, M in (("A", f.A), ("B", g.A)) if not isinstance(M, float)}
+        for pair in (("A", f, "B", g), ("A", f, "c", c), ("B", g, "c", c)):
+            check_same_order(*pair)
         c = finite_array("c", c)
         c = np.full(next(iter(heights.values()), 1), c) if c.ndim == 0 else c.copy()
         if c.size == 0 or (heights and c.ndim > 2):

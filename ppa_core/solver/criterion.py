@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..basics import TINY, PerRun
+from ..basics import PerRun
 from .run import Run
 
 PAPER_OBJECTIVE_TOL = 1e-8
@@ -18,6 +18,7 @@ class Criterion:
     rule: str
     tol: float
     optimal_value: float = 0.0  # φ*, which only the paper's rule reads
+    unit: float = 1.0  # what it measures the objective's excess against: |φ*|, unless that is zero
 
     def error(self, run: Run, exact: bool = False) -> PerRun:
         """The rule's measure after the run's last step. Above `tol` it may be a lower bound, unless `exact`."""
@@ -25,5 +26,5 @@ class Criterion:
             return run.form.optimality(math.inf if exact else self.tol)
         if self.rule == "ire":
             return run.ire()
-        excess = (run.objective() - self.optimal_value) / max(abs(self.optimal_value), TINY)
+        excess = (run.objective() - self.optimal_value) / self.unit
         return np.maximum(run.ire(), excess / PAPER_OBJECTIVE_TOL * self.tol)

@@ -1,5 +1,6 @@
 """φ*, with an honest statement of how well it is known."""
 
+import math
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -18,6 +19,7 @@ from .run import Run
 
 CERTIFIED_GAP = 1e-10
 _AIM = 1e-12
+_ZERO = 1e-11  # of the unit: a smaller φ* is what is left of zero at that aim
 _LEAST_ITERATIONS, _MOST_ITERATIONS = 1_000, 20_000
 _EFFORT = 30_000_000  # iterations times the entries that each works on
 
@@ -34,6 +36,7 @@ class Optimum:
     multiplier: Array
     accuracy: float
     certified: bool  # only a duality gap certifies; small residuals do not bound the objective
+    unit: float = 1.0  # what stands in for |φ*| if that is zero: the size of the first objectives, at most 1
 
 
 def optimum(problem: TwoBlockProblem, progress: Progress = silent) -> Optimum:
@@ -64,7 +67,11 @@ def _reference(problem: TwoBlockProblem, start: Start | None, progress: Progress
     size = problem.c.size + (problem.D.size // 100 if isinstance(problem, Lasso) else 0)
     limit = min(max(_EFFORT // size, _LEAST_ITERATIONS), _MOST_ITERATIONS)
 
+    early: list[float] = []
+
     def report(run: Run) -> None:
+        if run.iterations <= 3 and math.isfinite(objective := run.objective()):
+            early.append(abs(objective))
         progress(run.iterations / limit, "Computing the reference optimum")
 
     run = Run(problem.form(warm=True), [ADMM(problem.penalty_scale, 1)], start)
@@ -72,4 +79,5 @@ def _reference(problem: TwoBlockProblem, start: Start | None, progress: Progress
     if outcome.status is Status.DIVERGED:
         raise ValueError("the problem has no reference optimum: ADMM does not stay finite on it")
     x, y, multiplier = map(frozen, run.form.expand(run.w.x, run.w.y, run.w.lam))
-    return Optimum(problem.objective(x, y), x, y, multiplier, outcome.error, certified=False)
+    value, unit = problem.objective(x, y), min(max(early, default=0), 1) or 1.0
+    return Optimum(value if abs(value) > _ZERO * unit else 0.0, x, y, multiplier, outcome.error, False, unit)

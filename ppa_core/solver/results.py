@@ -44,7 +44,8 @@ class Result:
     """The end of a run. `(x, y, multiplier)` can start another, of any method.
 
     x and y are the last subproblem solutions, which lie in X and Y and have exact zeros.
-    Only a run that diverged gives its last finite iterate instead.
+    A run that diverged, or an unfinished one on a lasso, gives its last finite iterate instead. The two differ only
+    under relaxation.
     """
 
     method: Method

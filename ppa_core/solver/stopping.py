@@ -35,4 +35,7 @@ class Stopping:
             raise ValueError(f"problem must be a Lasso or a TwoBlockProblem, got {type(problem).__name__}")
         # IRE is stuck at 1, or is 0/0, when the solution is zero.
         rule = "optimality" if problem.zero_is_optimal else self.stop
-        return Criterion(rule, self.tol, optimum(problem, progress).value if rule == "paper" else 0.0)
+        if rule != "paper":
+            return Criterion(rule, self.tol)
+        best = optimum(problem, progress)
+        return Criterion(rule, self.tol, best.value, abs(best.value) or best.unit)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from ...basics import Array, Progress, finite_array, frozen, positive, real, silent, whole
+from ...basics import Array, Progress, check_same_order, finite_array, frozen, positive, real, silent, whole
 from ..block import Block
 from ..form import Form
 from ..proximal import l1_block
@@ -74,10 +74,12 @@ class Lasso(TwoBlockProblem):
 
     measure = "duality gap"
     batches = True
+    has_sets = False
 
     def __init__(self, D: Any, b: Any, nu: float) -> None:
         if len(getattr(D, "shape", ())) == 2:
             check_size(*D.shape)
+        check_same_order("D", D, "b", b)
         D = finite_array("D", D.toarray() if scipy.sparse.issparse(D) else D)
         self._adopt(np.array(D, order="F"), finite_array("b", b).copy(), nu)
 
