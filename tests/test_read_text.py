@@ -1,7 +1,6 @@
 """Text files as people save them give the clean file's result, or a message naming the cause."""
 
 import gzip
-import traceback
 
 import numpy as np
 import pytest
@@ -9,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ppa_core.readers import NeedsChoice, load
+from ppa_core.readers import NeedsChoice, ReadError, load
 from ppa_core.readers.dataset import assemble, read_tables
 from ppa_core.readers.table import File, Reading
 
@@ -146,7 +145,7 @@ def test_repeated_levels_become_indicators(read):
     assert (len(read(many).names), len(read(many.replace("level20", "level0")).names)) == (1, 20)
 
 
-@pytest.mark.parametrize("word", ["oops", "inf", "1e999", '"1,5"', "#DIV/0!", "1_0"])
+@pytest.mark.parametrize("word", ["oops", "inf", "1e999", '"1,5"', "1_0"])
 @pytest.mark.parametrize(("row", "column"), [(0, 0), (4, 1), (11, 3)])
 def test_a_stray_word_is_reported_with_its_place(read, word, row, column):
     with pytest.raises(ValueError, match=f'row {row + 2} of the file .*column "{NAMES[column]}"'):
@@ -239,10 +238,7 @@ def test_fuzzed_text_gives_finite_data_or_a_message(content, edits, header):
         content = content[:start] + piece + content[start + length :]
     try:
         data = assemble(read_tables([File("fuzz", content)], Reading(header=header)), None, (), False)
-    except ValueError as error:
-        origin = traceback.extract_tb(error.__traceback__)[-1]
-        if "ppa_core" not in origin.filename or not origin.line.startswith("raise "):
-            raise  # a library's complaint, which names no cause that a user would know
-    else:
-        assert np.isfinite(data.D).all()
-        assert data.D.shape == (len(data.b), len(set(data.names)))
+    except ReadError:  # any other class is a library's complaint, which names no cause that a user would know
+        return
+    assert np.isfinite(data.D).all()
+    assert data.D.shape == (len(data.b), len(set(data.names)))

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..readers import NeedsChoice
+from ..readers.cures import Caution
 from . import commands
-from .arguments import COMMANDS, parser
+from .arguments import COMMANDS, parse
 
 __all__ = ["main"]
 
@@ -23,17 +24,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
     ):
         return _dashboard(arguments)
     try:
-        options = parser().parse_args(arguments)
+        options = parse(arguments)
         return int(getattr(commands, options.command)(options))
     except (ValueError, MemoryError) as error:
-        hint = f" (--{error.option})" if isinstance(error, NeedsChoice) else ""
-        print(f"ppa: {' '.join(str(error).split()) or 'out of memory'}{hint}", file=sys.stderr)
+        print(f"ppa: {' '.join(str(error).split()) or 'out of memory'}{_hint(error)}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again on exit
         return 0
+
+
+def _hint(error: Exception) -> str:
+    if not isinstance(error, NeedsChoice):
+        return ""
+    return str(Caution(".", error.cures)) if error.cures else f" (--{error.option})"
 
 
 def _dashboard(flags: list[str]) -> int:

@@ -1,7 +1,8 @@
 """The command line's grammar."""
 
 import re
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
@@ -9,13 +10,27 @@ from ..methods import PAPER_METHODS
 from ..models.catalogue import MODEL_OPTIONS, MODELS
 from ..parameters import SYMBOLS
 from ..readers.delimited import SEPARATORS
+from ..readers.formats import FORMATS
 from ..solver.stopping import RULES, Stopping
 from ..studies.paper import SEEDS, TABLES
 from ..studies.tuning import BUDGET
 
 COMMANDS = ("solve", "tune", "paper")
 METHOD_FLAGS = (*SYMBOLS, "penalty", "step")
-FILE_FLAGS = ("response", "drop", "missing", "sheet", "matrix", "raw", "header", "separator", "decimal", "encoding")
+FILE_FLAGS = (
+    "response",
+    "drop",
+    "missing",
+    "sheet",
+    "matrix",
+    "raw",
+    "header",
+    "separator",
+    "decimal",
+    "encoding",
+    "format",
+    "categorical",
+)
 
 
 class _Parser(ArgumentParser):
@@ -31,6 +46,18 @@ class _Parser(ArgumentParser):
 
 def flag(key: str) -> str:
     return "--" + key.replace("_", "-")
+
+
+def parse(arguments: Sequence[str]) -> Namespace:
+    """argparse settles both optional files at the first, so one that follows a flag is left over."""
+    options, rest = parser().parse_known_args(arguments)
+    for key in ("file", "response_file"):
+        if rest and getattr(options, key, "") is None and (not rest[0].startswith("-") or rest[:-1] == ["--"]):
+            setattr(options, key, rest.pop(1 if rest[0] == "--" else 0))
+            rest = rest if rest != ["--"] else []
+    if rest:
+        raise ValueError(f"unrecognized arguments: {' '.join(rest)}")
+    return options
 
 
 def parser() -> ArgumentParser:
@@ -71,6 +98,13 @@ def _add_problem(command: ArgumentParser) -> None:
     data.add_argument("response_file", nargs="?", metavar="RESPONSE_FILE")
     data.add_argument("--response", metavar="COL", help="default: the last numeric column")
     data.add_argument("--drop", metavar="COL", action="append", help="leave a column out; may be repeated")
+    data.add_argument(
+        "--categorical",
+        metavar="COL",
+        action="append",
+        help="each value, even NA or a number, is a level; may be repeated",
+    )
+    data.add_argument("--format", type=str.lower, choices=FORMATS, help="of FILE; default: told from its content")
     data.add_argument("--missing", metavar="TOKEN", action="append", help="also means missing; may be repeated")
     data.add_argument("--sheet", metavar="NAME", help="of an Excel workbook")
     data.add_argument("--matrix", metavar="NAME", help="of a .mat or .npz file")

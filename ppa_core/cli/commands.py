@@ -157,9 +157,11 @@ def _problem(options: Namespace, progress: Progress) -> tuple[TwoBlockProblem, d
         choices["header"] = {"yes": True, "no": False}.get(options.header)
         choices["decimal"] = {"point": ".", "comma": ","}.get(options.decimal, options.decimal)
         data = load(options.file, options.response_file, **choices, progress=progress)
+        for warning in data.warnings:
+            print(f"ppa: warning: {warning}", file=sys.stderr)
         problem = data.lasso(**weight)
         title = "Lasso on {}, {}×{}, ν = {:.6g}".format(options.file, *data.D.shape, problem.nu)
-        record = {"problem": title, "response": data.response, "notes": data.notes}
+        record = {"problem": title, "response": data.response, "notes": data.notes, "warnings": data.warnings}
     if isinstance(problem, Lasso):
         record |= {"rows": problem.D.shape[0], "features": problem.D.shape[1], "nu": problem.nu}
     problem.prepare(progress)

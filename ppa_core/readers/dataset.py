@@ -11,10 +11,13 @@ from ..basics import Array, Progress, frozen, positive, silent
 from ..models.instance import Graph, Instance, Series
 from ..problems import Lasso
 from ..problems.lasso import prepared_bytes
+from .columns import with_categories
+from .cures import Caution
 from .formats import open_file, read_table
 from .pairing import joined
+from .rounding import varies
 from .selection import select, without_tokens
-from .table import Column, File, ReadError, Reading, Table, quoted
+from .table import Column, File, NeedsChoice, ReadError, Reading, Table, quoted, tidy
 
 _LARGEST = 1e60
 
@@ -31,6 +34,12 @@ class Dataset:
     means: Array
     scales: Array
     offset: float
+    cautions: tuple[Caution, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """The guesses that cost over a fifth of the rows or decided the response, each with its cure."""
+        return list(map(str, self.cautions))
 
     def lasso(self, nu: float | None = None, nu_ratio: float = 0.12) -> Lasso:
         """With this ν, or else with ν = nu_ratio·ν_max."""
@@ -60,17 +69,20 @@ def load(
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    format: str | None = None,
+    categorical: Sequence[Column] = (),
     progress: Progress = silent,
 ) -> Dataset:
     """Read a regression from one file, or its matrix and response from two. See docs/data-files.md."""
     drop, missing = [drop] if isinstance(drop, str | int) else drop, [missing] if isinstance(missing, str) else missing
-    reading = Reading(sheet, matrix, header, separator, decimal, encoding, tuple(map(str, missing)))
+    declared = (categorical,) if isinstance(categorical, str | int) else tuple(categorical)
+    reading = Reading(sheet, matrix, header, separator, decimal, encoding, tuple(map(str, missing)), format, declared)
     files = [open_file(name) for name in (path, response_path) if name is not None]
     return assemble(read_tables(files, reading, progress), response, drop, raw)
 
 
 def read_tables(files: Sequence[File], reading: Reading, progress: Progress = silent) -> list[Table]:
-    """The sheet, matrix and header choices are the first file's alone."""
+    """Only the decimal mark, the encoding and the missing tokens apply to a second file."""
     tables: list[Table] = []
     for file in files:
         own = (
@@ -81,9 +93,14 @@ def read_tables(files: Sequence[File], reading: Reading, progress: Progress = si
             for part in ("sheet", "matrix"):
                 if getattr(own, part) is not None and part not in table.parts:
                     raise ReadError(f"this kind of file has no {part} to choose")
-            tables.append(without_tokens(table, reading.missing))
+            tables.append(with_categories(without_tokens(table, reading.missing), own.categorical))
         except ValueError as error:
-            error.args = (f"{file.name}: {error}",)
+            if tables and isinstance(error, NeedsChoice) and error.option not in ("decimal", "encoding", "missing"):
+                cause = str(error).rpartition(": ")[0] or error  # without its cure, which would go to the first file
+                raise ReadError(
+                    f"{tidy(file.name)}: {cause}: save the response alone, as one column under a name"
+                ) from None
+            error.args = (f"{tidy(file.name)}: {error}",)
             raise
     return tables
 
@@ -101,8 +118,9 @@ def assemble(tables: Sequence[Table], response: Column | None, drop: Sequence[Co
             raise ReadError(f"{quoted(name)} has a value of size {size:g}; the limit is {_LARGEST:g}")
     means, scales, offset, note = np.zeros(count), np.ones(count), 0.0, "Not centred or scaled, and with no intercept."
     if not raw:
-        if b.min() == b.max():
-            raise ReadError(f"the response {quoted(chosen.response_name)} is constant, so there is nothing to fit")
+        if not varies(b):
+            constant = "constant" if b.min() == b.max() else "constant up to rounding"
+            raise ReadError(f"the response {quoted(chosen.response_name)} is {constant}, so there is nothing to fit")
         means, offset = D.mean(axis=0), float(b.mean())
         D -= means
         D /= sizes  # so that the squares of tiny values do not vanish
@@ -110,7 +128,17 @@ def assemble(tables: Sequence[Table], response: Column | None, drop: Sequence[Co
         D /= lengths
         scales, note = sizes * lengths, "Centred the columns and the response, and scaled the columns to unit norm."
     notes = [*chosen.notes, note]
-    return Dataset(frozen(D), frozen(b - offset), chosen.names, chosen.response_name, notes, means, scales, offset)
+    return Dataset(
+        frozen(D),
+        frozen(b - offset),
+        chosen.names,
+        chosen.response_name,
+        notes,
+        means,
+        scales,
+        offset,
+        tuple(chosen.cautions),
+    )
 
 
 @dataclass(frozen=True)
@@ -135,9 +163,8 @@ class FileSource:
     @property
     def title(self) -> str:
         rows, features = self.dataset.D.shape
-        return (
-            f"Lasso on {self.files[0]}, {rows}×{features}, fitting {self.dataset.response}, ν/ν_max {self.nu_ratio:g}"
-        )
+        name = tidy(self.files[0])
+        return f"Lasso on {name}, {rows}×{features}, fitting {self.dataset.response}, ν/ν_max {self.nu_ratio:g}"
 
     @property
     def goal(self) -> str:

@@ -11,13 +11,16 @@ from .encoding import Text
 from .grid import NumberedLine, tabulate
 from .numerals import decimal_mark, is_number
 from .table import MAX_SIDE, NeedsChoice, ReadError, Reading, Table, check_cells
+from .times import is_time, with_times_quoted
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " ", "wide space": "  "}
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)  # Excel's first line
 
 
 def read(text: Text, reading: Reading, progress: Progress) -> Table:
-    if re.match(r"\s*(<[?!a-zA-Z]+[^>]*>\s*(<|$)|[\[{]\s*([\[{]|$|\".*\":))", text.sample[0][:500]):
+    if not reading.format and re.match(
+        r"\s*(<[?!a-zA-Z]+[^>]*>\s*(<|$)|[\[{]\s*([\[{]|$|\".*\":))", text.sample[0][:500]
+    ):
         raise ReadError("this looks like HTML, XML or JSON, not a table; save the table as CSV")
     declared = _DECLARED.fullmatch(text.sample[0])
     separator = SEPARATORS.get(reading.separator or "", reading.separator) or (
@@ -32,9 +35,14 @@ def read(text: Text, reading: Reading, progress: Progress) -> Table:
         reading = replace(reading, header=True)
     # Semicolons come from places where a point groups thousands.
     doubted = ",." if separator == ";" else "," if text.count(",") and (separator != "," or text.count('"')) else ""
-    cells = (row for _, row in _rows(text.lines(), separator))
+    whole_times = separator == " " and _times_have_one_name(text.sample)
+
+    def rows() -> Iterator[NumberedLine]:
+        return _rows(map(with_times_quoted, text.lines()) if whole_times else text.lines(), separator)
+
+    cells = (row for _, row in rows())
     decimal = reading.decimal or (decimal_mark(cells, doubted) if doubted and any(map(text.count, doubted)) else ".")
-    table = tabulate(_rows(text.lines(), separator), reading, decimal, text.line_count, progress, separator[0] == " ")
+    table = tabulate(rows(), reading, decimal, text.line_count, progress, separator[0] == " ")
     name = next((name for name, value in SEPARATORS.items() if value == separator), separator)
     table.notes.insert(0, f"Read as {name}-separated text" + (", with decimal commas." if decimal == "," else "."))
     return table
@@ -49,6 +57,16 @@ def _one_column_with_commas(text: Text, reading: Reading) -> bool:
             "each line could be two whole numbers or one with a decimal comma: choose the mark", "decimal"
         )
     return reading.decimal == ","
+
+
+def _times_have_one_name(sample: list[str]) -> bool:
+    """Whether the header fits the rows only if each date and its time are one cell."""
+    cut, whole = (
+        _usual_width(list(_rows(lines, " ", checked=False)))[0]
+        for lines in (sample[-5:], [with_times_quoted(line[:10_000]) + line[10_000:] for line in sample[-5:]])
+    )
+    widths = {len(cells) for _, cells in _rows(sample[:10], " ", checked=False) if not any(map(is_number, cells))}
+    return whole < cut and whole in widths and cut not in widths
 
 
 def _only_first_line_quoted(sample: list[str], separator: str) -> bool:
@@ -75,7 +93,11 @@ def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterato
 
 
 def _bounded(lines: Iterable[str], separator: str) -> Iterator[str]:
+    padding = ",;".replace(separator, "")  # left by a spreadsheet that saved the file again with its own separator
+    padded = tuple(mark + end for mark in padding for end in ("", "\n"))
     for line in lines:
+        if line.endswith(padded) and line.count(separator):
+            line = line.rstrip(padding + "\n") + "\n"
         if len(line) > MAX_SIDE:
             check_cells(1, line.count(separator))
         # A comment's apostrophes and quotation marks are not CSV's, and Excel's declaration is no row.
@@ -99,7 +121,7 @@ def _usual_width(rows: list[NumberedLine]) -> tuple[int, float]:
 
 
 def _sniff(text: Text) -> str:
-    """The separator that cuts the lines most evenly into the most numbers."""
+    """The separator that cuts the lines most evenly into the most numbers and times."""
 
     def merit(separator: str) -> float:
         rows = list(_rows(text.sample, separator, checked=False))
@@ -111,7 +133,8 @@ def _sniff(text: Text) -> str:
             for cell in (*row[:50], *row[-50:])
             if cell.strip()
         ]
-        return (width > 1) * (0.5 + evenness) * (0.01 + sum(map(is_number, cells)) / max(len(cells), 1))
+        understood = sum(is_number(cell) or is_time(cell) for cell in cells)
+        return (width > 1) * (0.5 + evenness) * (0.01 + understood / max(len(cells), 1))
 
     present = [mark for mark in SEPARATORS.values() if any(mark in line for line in text.sample)]
     return max(["\t", *present], key=merit)

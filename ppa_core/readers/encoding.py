@@ -57,6 +57,8 @@ class Text:
         except LookupError:
             raise NeedsChoice(f"there is no encoding {quoted(self.encoding)}", "encoding") from None
         except UnicodeError as error:
+            if self.content.startswith(tuple(_MARKS)):  # the mark overrides any choice
+                raise ReadError(f"the file is not the Unicode that it is marked as ({error}): save it again") from None
             raise NeedsChoice(f"the file is not valid text ({error}): choose the encoding", "encoding") from None
 
     @cached_property
@@ -72,7 +74,7 @@ class Text:
             raise ReadError("the file is empty")
         if any(re.search("[\0-\x08]", line) for line in sample):
             raise ReadError(
-                "it has binary bytes (such as NUL), so it is not text, nor is it Excel, MATLAB 5 to 7, NumPy or gzip"
+                "it has binary bytes (such as NUL), so it is not text, nor any other format that can be read"
             )
         return sample
 

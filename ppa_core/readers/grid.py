@@ -4,15 +4,17 @@ import math
 import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from ..basics import Progress
+from .cures import Caution, is_costly
 from .heading import Heading, Parsed, find_heading
 from .numerals import number
-from .table import ReadError, Reading, Table, check_cells, counted, distinct, listed, quoted, tidy
+from .table import GAP_WORDS, ReadError, Reading, Table, check_cells, counted, distinct, listed, quoted, tidy
 
 NumberedLine = tuple[int, Sequence[Any]]  # a line's number, and its cells
 
@@ -32,7 +34,7 @@ def tabulate(
     """`aligned` rows were cut at spaces, so a short one does not show which cell it lacks."""
     if decimal not in (".", ","):
         raise ReadError(f"the decimal mark must be a point or a comma, got {quoted(decimal)}")
-    parsed, head, cells = _parsed(rows, decimal, reading.missing_words), [], 0
+    parsed, head, cells = _parsed(rows, decimal, reading), [], 0
     for row in parsed:
         head.append(row)
         cells += len(row.cells)
@@ -47,6 +49,8 @@ def tabulate(
     table = body.table(heading)
     table.notes[:0] = _heading_notes(head, heading)
     table.first_line = head[heading.start - 1].line + 1 if heading.start else body.lines[0]
+    above = [row for index, row in enumerate(head[: heading.start]) if index != heading.header]
+    table.cautions = _skipping_cautions([*above, *body.skipped.footer], len(body.lines))
     if body.formatted:
         table.notes.append(
             f"Cells such as {quoted(body.formatted)} are read as numbers: {number(body.formatted, decimal):.12g}."
@@ -63,29 +67,45 @@ def _heading_notes(head: list[Parsed], heading: Heading) -> list[str]:
     return notes
 
 
+def _skipping_cautions(skipped: list[Parsed], kept: int) -> tuple[Caution, ...]:
+    lost = list(filter(_could_be_data, skipped))
+    if not is_costly(len(lost), len(lost) + kept):
+        return ()
+    text = f"Skipped {counted(len(lost), 'line')} with numbers, first line {lost[0].line}, and read {kept:,}."
+    return (Caution(f"{text} If they are data, give them the same columns as the other rows."),)
+
+
+def _could_be_data(row: Parsed) -> bool:
+    remark = row.comment or any(map(_TOTAL.fullmatch, row.words.values()))
+    return row.filled - len(row.words) > 1 and not remark
+
+
 def _gist(row: Parsed) -> str:
     return " ".join(map(str, row.cells[:20]))
 
 
-def _parsed(rows: Iterable[NumberedLine], decimal: str, missing: frozenset[str]) -> Iterator[Parsed]:
+def _parsed(rows: Iterable[NumberedLine], decimal: str, reading: Reading) -> Iterator[Parsed]:
     """Rows that hold anything. Most go through `float` whole; only their other cells are looked at one by one."""
+    missing, possible_levels = reading.missing_words, GAP_WORDS - {word.strip().casefold() for word in reading.missing}
     for line, cells in rows:
         plain = _plain(cells, decimal)
         try:
             values = np.array(list(map(float, plain)))
         except ValueError:
             values = np.array(list(map(_float_or_nan, plain)))
-        words, blanks, formatted = {}, 0, ""
+        words, gaps, blanks, formatted = {}, {}, 0, ""
         for column in np.flatnonzero(~np.isfinite(values)).tolist():
             word, values[column] = tidy(str(cells[column])), math.nan
             if word.casefold() in missing:
                 blanks += not word
+                if word.casefold() in possible_levels:
+                    gaps[column] = word
             elif (value := number(word, decimal)) is not None:
                 values[column], formatted = value, formatted or word
             else:
                 words[column] = word
         if blanks < len(cells):
-            yield Parsed(line, cells, values, words, formatted)
+            yield Parsed(line, cells, values, words, formatted, gaps)
 
 
 def _plain(cells: Sequence[Any], decimal: str) -> Sequence[Any]:
@@ -109,13 +129,19 @@ def _float_or_nan(cell: Any) -> float:
         return math.nan
 
 
-def _without_footer(rows: Iterable[Parsed], width: int, skipped: list[str]) -> Iterator[Parsed]:
+@dataclass
+class _Skipped:
+    gists: list[str] = field(default_factory=list)
+    footer: list[Parsed] = field(default_factory=list)
+
+
+def _without_footer(rows: Iterable[Parsed], width: int, skipped: _Skipped) -> Iterator[Parsed]:
     """Leave out comments, and the remarks and totals that end a table."""
     held: list[Parsed] = []
     for row in rows:
         if row.words:
             if row.comment and (len(row.cells) != width or row.filled == len(row.words)):
-                skipped.append(_gist(row))
+                skipped.gists.append(_gist(row))
                 continue
             first = min(row.words)
             total = _TOTAL.fullmatch(row.words[first]) and not np.isfinite(row.values[:first]).any()
@@ -128,7 +154,8 @@ def _without_footer(rows: Iterable[Parsed], width: int, skipped: list[str]) -> I
         yield from held
         held.clear()
         yield row
-    skipped.extend(map(_gist, held))
+    skipped.gists.extend(map(_gist, held))
+    skipped.footer = held
 
 
 class _Body:
@@ -139,7 +166,8 @@ class _Body:
         self.values, self.lines = array("d"), array("q")
         self.places, self.codes, self.words = array("q"), array("i"), {"": 0}
         self.short: list[int] = []
-        self.skipped: list[str] = []
+        self.gap_places, self.gap_codes, self.gap_words = array("q"), array("B"), {"": 0}
+        self.skipped = _Skipped()
         self.formatted = ""
 
     def add(self, row: Parsed) -> None:
@@ -155,6 +183,10 @@ class _Body:
         for column, word in row.words.items():
             self.places.append(len(self.values) + column)
             self.codes.append(self.words.setdefault(word, len(self.words)))
+        for column, word in row.gaps.items():
+            if column < width:
+                self.gap_places.append(len(self.values) + column)
+                self.gap_codes.append(self.gap_words.setdefault(word, len(self.gap_words)))
         if len(self.words) > _MOST_WORDS:
             raise ReadError(f"the file has too much text: the limit is {_MOST_WORDS:,} different words")
         self.values.frombytes(values.tobytes())
@@ -171,8 +203,13 @@ class _Body:
             codes = np.zeros(values.shape, np.int32)
             codes.flat[np.asarray(self.places)] = np.asarray(self.codes)
             used |= codes.any(axis=0)
-        notes = [f"Skipped {counted(len(self.skipped), 'line')} of remarks or totals: {listed(self.skipped, 3)}."]
-        notes = notes if self.skipped else []
+        gaps, skipped = None, self.skipped.gists
+        if self.gap_codes:
+            gaps = np.zeros(values.shape, np.uint8)
+            gaps.flat[np.asarray(self.gap_places)] = np.asarray(self.gap_codes)
+            gaps = gaps[:, used]
+        notes = [f"Skipped {counted(len(skipped), 'line')} of remarks or totals: {listed(skipped, 3)}."]
+        notes = notes if skipped else []
         if self.short:
             notes.append(
                 f"Cells are missing at the end of {counted(len(self.short), 'line')}, first line {self.short[0]}."
@@ -186,4 +223,14 @@ class _Body:
         if renamed := [new for old, new in zip(wanted, names, strict=True) if old != new]:
             notes.append(f"Repeated column names are numbered: {listed(renamed)}.")
         unnamed = heading.header is not None and not given[0]
-        return Table(names, values, notes, codes, list(self.words), self.lines, unnamed)
+        return Table(
+            names,
+            values,
+            notes,
+            codes,
+            list(self.words),
+            self.lines,
+            unnamed,
+            gaps=gaps,
+            gap_words=list(self.gap_words),
+        )

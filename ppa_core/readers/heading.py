@@ -1,19 +1,17 @@
 """Find the header among a table's first rows, and where its data begin."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..basics import Array
+from .first_row import FirstRow, Verdict, judge
 from .table import NeedsChoice, ReadError, counted, tidy
 
 _COMMENT = ("#", "%", "//")
-_SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +23,7 @@ class Parsed:
     values: Array
     words: dict[int, str]
     formatted: str  # its first number that was not written plainly
+    gaps: dict[int, str]  # words such as NA, by position
 
     @property
     def filled(self) -> int:
@@ -32,7 +31,7 @@ class Parsed:
 
     @property
     def comment(self) -> bool:
-        return (first := self.words.get(0, "")).startswith(_COMMENT) and not _SHEET_ERROR.fullmatch(first)
+        return self.words.get(0, "").startswith(_COMMENT)
 
     def names(self) -> list[str]:
         names = [tidy(f"{cell:.12g}" if isinstance(cell, float) else str(cell)) for cell in self.cells]
@@ -124,35 +123,14 @@ def _fitted(row: Parsed, block: Array, aligned: bool, ragged: bool) -> list[str]
 
 
 def _numbers_are_names(row: Parsed, block: Array, numeric: Array) -> bool:
-    """Whether a first row that is mostly numbers is a header: of years, wavelengths or positions."""
     if len(row.cells) == len(numeric) - 1 and len(block) > 1 and np.isfinite(block[:, -1]).all():
         block, numeric = block[:, 1:], numeric[1:]
     if len(row.cells) != len(numeric):
         return False
     both = np.isfinite(row.values) & numeric
-    values, below = row.values[both], block[:, both]
-    steps = [after - before for before, after in pairwise(values.tolist())]
-    ordered = all(step > 0 for step in steps) or all(step < 0 for step in steps)
-    even_steps = bool(steps) and ordered and np.allclose(steps, steps[0])
-    even = even_steps and len(values) >= 3
-    low, high = np.nanmin(below, axis=0), np.nanmax(below, axis=0)
-    apart = len(below) > 4 and bool(np.mean(np.abs(values - (low + high) / 2) > 3 * (high - low)) > 0.7)
-    rounder = bool((values % 1 == 0).all() and np.mean(below % 1 > 0) > 0.5)
     worded = any(numeric[column] for column in row.words)
-    blank_corner = not str(row.cells[0]).strip() and np.isfinite(block[:, 0]).all()
-    counting = len(values) >= 2 and values[0] == 0 and even_steps and steps[0] == 1  # as pandas names columns
-    years = bool(
-        np.all((values >= 1800) & (values <= 2100) & (values % 1 == 0)) and not np.all(np.abs(below - 1950) < 200)
-    )
-    rounder_run = rounder and (counting or (even and len(values) >= 4) or len(values) >= 6)
-    if (
-        ordered
-        and len(values) >= 2
-        and (years or rounder_run or (apart and len(values) >= 3) or (worded and (even or apart)))
-    ):
-        return True
-    if ordered and blank_corner and (even or rounder or apart) and (len(values) > 1 or not values.any()):
-        return True
-    if worded or (ordered and len(values) >= 3 and (rounder or counting)):
+    blank_corner = not str(row.cells[0]).strip() and bool(np.isfinite(block[:, 0]).all())
+    verdict = judge(FirstRow(row.values[both], block[:, both], worded, blank_corner))
+    if verdict is Verdict.UNSURE:
         raise NeedsChoice(f"line {row.line} could be column names or data: say whether there is a header", "header")
-    return False
+    return verdict is Verdict.NAMES

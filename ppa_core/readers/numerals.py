@@ -4,36 +4,61 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
+from .currency import without_currency
 from .table import NeedsChoice, quoted
 
-_SIGNS = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "’": "'", "\u200b": None, "\ufeff": None})
+_SIGNS = str.maketrans(
+    {
+        "—": "-",
+        "\u2009": " ",
+        "−": "-",
+        "–": "-",
+        "\u00a0": " ",
+        "\u202f": " ",
+        "’": "'",
+        "\u200b": None,
+        "\ufeff": None,
+    }
+)
 _SIGNS |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
-_FORMATTED = re.compile(r"'?([-+]?) ?[$€£¥]? ?([-+]?[\d.,][\d.,' ]*?(?:[eEdD][-+]?\d+)?) ?[$€£¥%]?")
+_SIGNED = re.compile(r"([-+]?) ?([\d.,][\d.,' ]*?(?:[eEdD][-+]?\d+)?) ?%?")
+_LAKHS = {".": r"[1-9]\d?(?:,\d\d)+,\d{3}|", ",": ""}
 _PATTERNS = {
-    point: re.compile(rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|\d*)(?:[{point}]\d*)?(?:[eEdD][-+]?\d+)?")
+    point: re.compile(
+        rf"(?:{_LAKHS[point]}[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|\d*)(?:[{point}]\d*)?(?:[eEdD][-+]?\d+)?"
+    )
     for point, group in (".,", ",.")
 }
+_MAY_BE_NUMBER = re.compile(r"[\d-]")
 _ENOUGH_VOTES = 200
 
 
 def number(cell: str, decimal: str) -> float | None:
-    """The finite number in a cell, allowing for thousands marks, a currency or per cent sign, and (negatives)."""
-    text = cell.translate(_SIGNS).strip()
-    if len(text) > 400 or re.fullmatch(r"\d+[dD]\d+", text):  # the second is a label, not Fortran
+    """The finite number in a cell, allowing for thousands marks, a currency, a per cent sign and accounting's signs."""
+    text = cell.translate(_SIGNS).strip().removeprefix("'")
+    if len(text) > 400 or not _MAY_BE_NUMBER.search(text) or re.fullmatch(r"\d+[dD]\d+", text):  # a label, not Fortran
         return None
-    if text.startswith("(") and text.endswith(")"):
-        text = "-" + text[1:-1]
-    elif text.endswith("-"):  # as accounting programs write it
-        text = "-" + text[:-1]
-    if not (formatted := _FORMATTED.fullmatch(text)) or not _PATTERNS[decimal].fullmatch(
-        bare := formatted[1] + formatted[2]
-    ):
+    if not (signed := _SIGNED.fullmatch(text)):
+        amount = without_currency(text)
+        if amount != text and amount.rstrip("? ") == "-":  # accounting's zero
+            return 0.0
+        signed = _SIGNED.fullmatch(_sign_first(amount))
+    if not signed or not _PATTERNS[decimal].fullmatch(signed[2]):
         return None
+    bare = signed[1] + signed[2]
     try:
         value = float(re.sub(rf"[^-+\deEdD{decimal}]", "", bare).replace(",", ".").lower().replace("d", "e"))
     except ValueError:
         return None
     return value if math.isfinite(value) else None
+
+
+def _sign_first(amount: str) -> str:
+    if enclosed := re.fullmatch(r"\((.*)\) ?%?", amount):
+        return "-" + enclosed[1].strip()
+    if amount.endswith((",-", ".-", ",--", ".--")):  # the dash stands for no cents
+        return amount.rstrip("-")
+    return "-" + amount[:-1].strip() if amount.endswith("-") else amount
 
 
 def is_number(cell: str) -> bool:

@@ -1,12 +1,18 @@
 """Join a matrix and a response that come in two files."""
 
+import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..basics import Indices
 from .columns import Kind, check_numbers, kinds
-from .table import Column, NeedsChoice, ReadError, Table, counted, distinct, quoted
+from .cures import Cure
+from .table import Column, NeedsChoice, ReadError, Table, counted, distinct, numbered, quoted
+
+_NUMBERED = re.compile(r"(\D*)(\d{1,18})\D*")
+_AUTOMATIC = {"", "v", "x", "row", "[", "..."}  # what tools put before a row's number
 
 
 def joined(table: Table, responses: Table, response: Column | None) -> Table:
@@ -14,32 +20,71 @@ def joined(table: Table, responses: Table, response: Column | None) -> Table:
     if len(responses.values) == 1 and responses.codes is None and len(table.values) > 1:
         responses = Table(["column 1"], responses.values.T, responses.notes)
     column = _response_column(responses, response)
-    check_numbers(responses, [column])
+    check_numbers(responses, [column], needed=column)
     notes = table.notes + [f"Response file: {note}" for note in responses.notes]
     ours, theirs = _paired_rows(table, responses, notes)
     if table.unnamed_first and responses.unnamed_first:
-        for mine, other in zip(ours.tolist(), theirs.tolist(), strict=True):
-            if (label := table.text(mine, 0)) != responses.text(other, 0):
-                labels = f"{quoted(label)} is beside {quoted(responses.text(other, 0))}"
-                raise ReadError(f"the two files' row labels disagree ({labels}): put their rows in the same order")
+        labels = [table.text(row, 0) for row in ours.tolist()], [responses.text(row, 0) for row in theirs.tolist()]
+        notes += _label_notes(*labels)
     values = np.full(len(table.values), np.nan)
     values[ours] = responses.values[theirs, column]
     for twin in np.flatnonzero((table.values[ours] == values[ours, None]).all(axis=0)).tolist()[:1]:
         notes.append(f"{quoted(table.names[twin])} equals the response. Leave it out unless that is meant.")
     names = distinct([*table.names, "response" if responses.names[column] == "column 1" else responses.names[column]])
     codes = None if table.codes is None else np.pad(table.codes, ((0, 0), (0, 1)))
-    changes = {"names": names, "values": np.column_stack([table.values, values]), "codes": codes, "notes": notes}
-    return replace(table, **changes, vectors=(*table.vectors, names[-1]))  # type: ignore[arg-type]
+    changes: dict[str, Any] = {
+        "names": names,
+        "values": np.column_stack([table.values, values]),
+        "codes": codes,
+        "notes": notes,
+    }
+    changes["gaps"] = None if table.gaps is None else np.pad(table.gaps, ((0, 0), (0, 1)))
+    changes["cautions"] = (*table.cautions, *responses.cautions)
+    return replace(table, **changes, vectors=(*table.vectors, names[-1]))
+
+
+def _label_notes(ours: list[str], theirs: list[str]) -> list[str]:
+    """Refuse row labels that contradict pairing by line."""
+    if ours == theirs:
+        return []
+    (our_stem, our_keys), (their_stem, their_keys) = _numbering(ours), _numbering(theirs)
+    if our_stem is None or their_stem is None or not {our_stem, their_stem} & _AUTOMATIC:
+        our_keys, their_keys = ours, theirs
+    note = f"The row labels differ ({quoted(ours[0])} and {quoted(theirs[0])}), but"
+    if our_keys == their_keys:
+        return [f"{note} their numbers agree."]
+    counts = [[str(start + row) for row in range(len(ours))] for start in (0, 1)]
+    if (our_stem is None and theirs in counts) or (their_stem is None and ours in counts):
+        return [f"{note} one file only counts its rows, so they are paired by line."]
+    row = next(row for row in range(len(ours)) if our_keys[row] != their_keys[row])
+    reordered = sorted(our_keys) == sorted(their_keys)
+    cure = "put their rows in the same order" if reordered else "give the same rows the same labels"
+    raise ReadError(f"the two files' row labels disagree ({quoted(ours[row])} is beside {quoted(theirs[row])}): {cure}")
+
+
+def _numbering(labels: list[str]) -> tuple[str | None, list[str]]:
+    """The stem and numbers of labels such as V1, V2, …; or None and the labels."""
+    parts = [found for label in labels if (found := _NUMBERED.fullmatch(label))]
+    if len(parts) < len(labels) or len(stems := {part[1].casefold().rstrip(" _") for part in parts}) != 1:
+        return None, labels
+    return stems.pop(), [str(int(part[2])) for part in parts]
 
 
 def _response_column(responses: Table, response: Column | None) -> int:
     if response is not None:
         return responses.find(response)
     numeric = [column for column, kind in enumerate(kinds(responses)) if kind is Kind.NUMERIC]
-    if len(numeric) != 1:
-        commas = ", or the decimal mark if its commas are decimal ones" if len(numeric) == 2 else ""
-        message = f"the response file has {counted(len(numeric), 'numeric column')}: choose the response{commas}"
-        raise NeedsChoice(message, "response")
+    if not numeric:
+        raise ReadError("the response file has no numeric column")
+    if len(numeric) > 1:
+        names = [responses.names[column] for column in numeric]
+        cures = [Cure(f"fit {quoted(name)}", {"response": name}) for name in names[-3:]]
+        whole = not (np.modf(responses.values)[0] ** 2 > 0).any()
+        if responses.names == numbered(2) and whole and "Read as comma-separated text." in responses.notes:
+            cures.append(Cure("read its commas as decimal ones", {"decimal": ","}))
+        raise NeedsChoice.cured_by(
+            f"the response file has {len(numeric):,} numeric columns: choose the response", cures
+        )
     return numeric[0]
 
 

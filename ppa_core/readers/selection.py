@@ -11,13 +11,19 @@ import numpy as np
 from ..basics import Array, Indices
 from ..problems.lasso import check_size
 from .columns import MAX_LEVELS, Kind, check_numbers, counts_rows, indicators, kinds
+from .cures import Caution, is_costly
+from .gaps import complete_rows, level_notes, mostly_empty
 from .numerals import number
-from .table import Column, NeedsChoice, ReadError, Table, check_cells, counted, distinct, listed, quoted
+from .response import chosen_response, guessed_response
+from .rounding import varying
+from .table import Column, ReadError, Table, check_cells, counted, distinct, listed, quoted
 
 _LEFT_OUT = {
     Kind.TEXT: f"text that is not up to {MAX_LEVELS} repeated levels",
     Kind.INDEX: "a row index",
     Kind.EMPTY: "empty",
+    Kind.TIME: "dates or times",
+    Kind.JUNK: "stray separators",
 }
 
 
@@ -30,6 +36,7 @@ class Selection:
     names: list[str]
     response_name: str
     notes: list[str]
+    cautions: list[Caution]
 
 
 def without_tokens(table: Table, missing: Sequence[str]) -> Table:
@@ -47,7 +54,11 @@ def _token_value(token: str) -> float | None:
 
 def select(table: Table, response: Column | None, drop: Sequence[Column], keep_constants: bool) -> Selection:
     found, dropped, notes = kinds(table), {table.find(column) for column in drop}, list(table.notes)
-    target = _response(table, found, response, dropped, notes)
+    if response is None:
+        target, cautions = guessed_response(table, found, dropped)
+    else:
+        target, cautions = chosen_response(table, found, response, dropped), []
+    notes.append(f"The response is {quoted(table.names[target])}{', the last numeric column' * (response is None)}.")
     if dropped:
         notes.append(f"Left out as asked: {listed(table.names[column] for column in sorted(dropped))}.")
     vectors = set(table.vectors) if table.names[target] in table.vectors else set()
@@ -60,58 +71,33 @@ def select(table: Table, response: Column | None, drop: Sequence[Column], keep_c
     for kind, reason in _LEFT_OUT.items():
         if groups[kind]:
             notes.append(f"Left out as {reason}: {listed(table.names[column] for column in groups[kind])}.")
-    check_numbers(table, sorted([*groups[Kind.NUMERIC], target]))
-    rows = _complete_rows(table, [*groups[Kind.NUMERIC], *groups[Kind.CATEGORY], target], notes)
+    check_numbers(table, sorted([*groups[Kind.NUMERIC], target]), needed=target)
+    levels = level_notes(table, groups[Kind.CATEGORY])
+    if sparse := set(mostly_empty(table, [*groups[Kind.NUMERIC], *groups[Kind.CATEGORY]], target, keep_constants)):
+        notes.append(f"Left out as mostly empty: {listed(table.names[column] for column in sorted(sparse))}.")
+        groups = {kind: [column for column in group if column not in sparse] for kind, group in groups.items()}
+    guessed = response is None and not table.vectors
+    rows, loss = complete_rows(table, found, [*groups[Kind.NUMERIC], *groups[Kind.CATEGORY]], target, guessed)
+    if loss:
+        notes.append(loss.text)
+        cautions += [loss] * is_costly(len(table.values) - len(rows), len(table.values))
+    notes += levels
     names, features = _features(table, rows, groups, keep_constants, notes)
-    return Selection(features, table.values[rows, target], names, table.names[target], notes)
-
-
-def _response(table: Table, found: list[Kind], response: Column | None, dropped: set[int], notes: list[str]) -> int:
-    if response is not None:
-        column = table.find(response)
-        if found[column] not in (Kind.NUMERIC, Kind.INDEX):
-            raise ReadError(f"the response {quoted(table.names[column])} must be numeric, but is {found[column]}")
-        if column in dropped:
-            raise ReadError(f"the response {quoted(table.names[column])} cannot also be left out")
-        notes.append(f"The response is {quoted(table.names[column])}.")
-        return column
-    if table.doubt:
-        raise NeedsChoice(f"{table.doubt}: mend the file, or choose one of its columns as the response", "response")
-    if len(table.vectors) > 1:
-        raise NeedsChoice(f"the response could be any of {listed(table.vectors)}: choose it", "response")
-    numeric = [column for column, kind in enumerate(found) if kind is Kind.NUMERIC and column not in dropped]
-    if not numeric:
-        raise ReadError("the file has no numeric column to be the response")
-    notes.append(f"The response is {quoted(table.names[numeric[-1]])}, the last numeric column.")
-    return numeric[-1]
-
-
-def _complete_rows(table: Table, columns: list[int], notes: list[str]) -> Indices:
-    holes = np.isnan(table.values) if table.codes is None else np.isnan(table.values) & (table.codes == 0)
-    holes = holes[:, columns]
-    rows, counts = np.flatnonzero(~holes.any(axis=1)), holes.sum(axis=0)
-    worst = f"most ({counts.max():,}) are in {quoted(table.names[columns[counts.argmax()]])}"
-    if len(rows) < 2:
-        reason = f" without missing values; {worst}" if counts.any() else ""
-        raise ReadError(f"a regression needs at least 2 rows, and the file has {len(rows)}{reason}")
-    if counts.any():
-        notes.append(
-            f"Dropped {counted(len(holes) - len(rows), 'row')} of {len(holes):,} with missing values; {worst}."
-        )
-    return rows
+    values = table.values[rows, target]
+    return Selection(features, values, names, table.names[target], notes, [*table.cautions, *cautions])
 
 
 def _features(
     table: Table, rows: Indices, groups: dict[Kind, list[int]], keep_constants: bool, notes: list[str]
 ) -> tuple[list[str], Array]:
     numeric = table.values.T[np.ix_(np.array(groups[Kind.NUMERIC], np.intp), rows)]
-    varies = (numeric != (0 if keep_constants else numeric[:, :1])).any(axis=1)
+    kept = numeric.any(axis=1) if keep_constants else varying(numeric)
     names = [table.names[column] for column in groups[Kind.NUMERIC]]
-    constant = [name for name, keep in zip(names, varies, strict=True) if not keep]
-    if names and counts_rows(numeric[0]):
+    constant = [name for name, keep in zip(names, kept, strict=True) if not keep]
+    if len(names) + len(groups[Kind.CATEGORY]) > 1 and names and counts_rows(numeric[0]):
         notes.append(f"{quoted(names[0])} counts the rows, and is kept. Leave it out if it is an index.")
-    names = [name for name, keep in zip(names, varies, strict=True) if keep]
-    blocks = [numeric if varies.all() else numeric[varies]]
+    names = [name for name, keep in zip(names, kept, strict=True) if keep]
+    blocks = [numeric if kept.all() else numeric[kept]]
     for column in groups[Kind.CATEGORY]:
         (baseline, *levels), block = indicators(table, column, rows)
         name = table.names[column]

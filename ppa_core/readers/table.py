@@ -9,12 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..basics import Array
+from .cures import Caution, Cure
 
 MAX_BYTES = 500 * 2**20  # 100,000×200 with 19 digits a number is 486 MB of text
 MAX_UNPACKED = 1200 * 2**20
 MAX_CELLS = 30_000_000
 MAX_SIDE = 1_000_000
-MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "?"})
+GAP_WORDS = frozenset({"na", "n/a", "<na>", "nan", "null", "?"})  # missing, unless the column is declared categorical
+_SHEET_ERRORS = """
+    #N/A #DIV/0! #VALUE! #REF! #NAME? #NUM! #NULL! #SPILL! #CALC! #FIELD! #BLOCKED! #CONNECT! #BUSY! #UNKNOWN! #ERROR!
+    #EXTERNAL! #PYTHON! #TIMEOUT! #GETTING_DATA #NV #WERT! #BEZUG! #ZAHL! #ÜBERLAUF! #VALEUR! #NOM? #NOMBRE! #NUL! #N/D
+    #¡DIV/0! #¡VALOR! #¡REF! #¿NOMBRE? #¡NUM! #¡NULO! #VALOR! #NOME? #NÚM! #NULO! #VALORE! #RIF! #N/B #DEEL/0! #WAARDE!
+    #VERW! #NAAM? #GETAL! #DZIEL/0! #ARG! #ADR! #NAZWA? #LICZBA! #N/D! #Н/Д #ДЕЛ/0! #ЗНАЧ! #ССЫЛКА! #ИМЯ? #ЧИСЛО!
+"""
+MISSING = GAP_WORDS | {"", *_SHEET_ERRORS.casefold().split(), *(f"err:{code}" for code in range(501, 541))}
 
 Column = str | int  # a name, or a position from 1
 
@@ -53,6 +61,13 @@ class NeedsChoice(ReadError):
     def __init__(self, message: str, option: str, candidates: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.option, self.candidates = option, tuple(candidates)
+        self.cures: tuple[Cure, ...] = ()  # whole choices, where they are known
+
+    @classmethod
+    def cured_by(cls, message: str, cures: Sequence[Cure]) -> "NeedsChoice":
+        error = cls(message, next(iter(cures[0].choices)))
+        error.cures = tuple(cures)
+        return error
 
 
 @dataclass(eq=False)
@@ -71,6 +86,21 @@ class Table:
     doubt: str = ""  # why the last column may not be the response
     parts: dict[str, tuple[str, ...]] = field(default_factory=dict)  # the choices for "sheet" or "matrix"
     vectors: tuple[str, ...] = ()  # last columns that were arrays of their own: responses, never features
+    gaps: NDArray[np.uint8] | None = None  # places in `gap_words`: how a missing cell was spelt
+    gap_words: Sequence[str] = ("",)
+    categorical: frozenset[int] = frozenset()  # columns declared so
+    cautions: tuple[Caution, ...] = ()
+
+    def holes(self) -> NDArray[np.bool_]:
+        return np.isnan(self.values) if self.codes is None else np.isnan(self.values) & (self.codes == 0)
+
+    def words_in(self, column: int) -> list[str]:
+        codes = [] if self.codes is None else np.unique(self.codes[:, column]).tolist()
+        return [self.words[code] for code in codes if code]
+
+    def gap_spellings(self, column: int) -> list[str]:
+        codes = [] if self.gaps is None else np.unique(self.gaps[:, column]).tolist()
+        return [self.gap_words[code] for code in codes if code]
 
     def place(self, row: int, column: int) -> str:
         where = f"data row {row + 1}"

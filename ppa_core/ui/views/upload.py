@@ -7,17 +7,17 @@ import streamlit as st
 
 from ...frames.markup import table
 from ...readers import Dataset, NeedsChoice
+from ...readers.columns import with_categories
+from ...readers.cures import Cure
 from ...readers.dataset import FileSource, assemble, read_tables
-from ...readers.delimited import SEPARATORS
 from ...readers.example import example_csv
 from ...readers.table import MAX_BYTES, MAX_CELLS, File, Reading, Table, tidy
 from .. import hosting, state
 from ..progress import work
 from ..text import download, literal, sentence
+from .reading_choices import column_choices, cure_buttons, reading_choices
 
-_LISTED = 2000  # columns up to which they are offered in a list
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 10
-_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass
@@ -35,14 +35,16 @@ class Upload:
     dataset: Dataset | None = None
     fault: str = ""
     asks: str = ""  # the option that would settle the fault
+    cures: tuple[Cure, ...] = ()
 
 
 def uploader() -> Upload | None:
     """Its bytes move into the visitor's own memory at once, and the uploader is emptied by giving it a new key."""
     memory = state.memory()
     st.subheader("Your own data", anchor=False)
-    formats = "CSV or other text, Excel, LIBSVM, Matrix Market, MATLAB or NumPy, gzipped or not"
-    limits = f"Up to {MAX_BYTES // 2**20} MB and {MAX_CELLS:,} cells. Only you can see it, and a link cannot carry it."
+    formats = "CSV or other text, Excel, Parquet, Stata, ARFF, LIBSVM, Matrix Market, MATLAB or NumPy, gzipped or not"
+    megabytes = min(MAX_BYTES // 2**20, st.get_option("server.maxUploadSize"))
+    limits = f"Up to {megabytes:,} MB and {MAX_CELLS:,} cells. Only you can see it, and a link cannot carry it."
     number = st.session_state.setdefault("uploads", 0)
     first = st.file_uploader(formats, key=f"data_file_{number}", help=limits)
     with st.container(horizontal=True):
@@ -51,7 +53,7 @@ def uploader() -> Upload | None:
         download("Example file", "rents.csv", example_csv)
     current: Upload | None = memory.get("upload")
     if first or (second and current):
-        files = [File(tidy(file.name), hosting.take_bytes(file)) for file in (first, second) if file]
+        files = [File(file.name, hosting.take_bytes(file)) for file in (first, second) if file]
         files = files if first or not current else [current.files[0], *files]
         in_use = current and (current if current.used else current.earlier)
         memory["upload"], st.session_state["uploads"] = Upload(files, str(number), earlier=in_use), number + 1
@@ -60,49 +62,35 @@ def uploader() -> Upload | None:
 
 
 def reading(upload: Upload) -> None:
-    with st.expander(literal("Reading " + " and ".join(file.name for file in upload.files)), expanded=True):
+    with st.expander(literal("Reading " + " and ".join(tidy(file.name) for file in upload.files)), expanded=True):
         message, columns, options = (
             st.container(),
             st.container(),
             st.container(horizontal=True, vertical_alignment="bottom"),
         )
         with options:
-            _read(upload, _reading_choices(upload))
+            _read(upload, reading_choices(upload.serial, upload.tables, upload.parts))
         if upload.tables:
             with columns:
-                _assemble(upload, _column_choices(upload))
+                _assemble(upload, column_choices(upload.serial, upload.tables))
             _preview(upload.tables[0], upload.dataset)
-        if upload.fault:
-            hint = " Choose below." * bool(upload.asks)
-            message.error(
-                f"Not read: {sentence(upload.fault)}{hint} The earlier problem stays in place.", icon=":material/error:"
-            )
-        elif upload.dataset:
+        with message:
+            _alerts(upload)
+        if upload.dataset:
             st.markdown("\n".join(f"- {literal(note)}" for note in upload.dataset.notes))
         st.button("Forget this file", key="forget", on_click=_forget)
 
 
-def _own(upload: Upload, name: str) -> dict[str, Any]:
-    """A widget's choice lasts as long as its file."""
-    return {"key": f"{name} {upload.serial}", "persist_state": "session"}
-
-
-def _reading_choices(upload: Upload) -> Reading:
-    def choice(name: str, label: str, options: Any) -> Any:
-        return st.selectbox(label, list(options), None, placeholder="detect", width=150, **_own(upload, name))
-
-    parts = {name: choice(name, name.title(), options) for name, options in upload.parts.items()}
-    about = "Besides empty cells, NA and ?. Separate several with semicolons."
-    tokens = st.text_input("Also missing", placeholder="-999; n.d.", help=about, width=150, **_own(upload, "missing"))
-    choices: dict[str, Any] = {"missing": tuple(token.strip() for token in tokens.split(";") if token.strip())}
-    if not upload.tables or any(content.lines is not None for content in upload.tables):
-        choices["header"] = {"yes": True, "no": False}.get(choice("header", "Header", ["yes", "no"]))
-        choices["decimal"] = _MARKS.get(choice("decimal", "Decimal mark", _MARKS))
-    if not upload.tables or any(content.from_text for content in upload.tables):
-        choices["separator"] = choice("separator", "Separator", SEPARATORS)
-        typed = st.text_input("Encoding", placeholder="detect", width=130, **_own(upload, "encoding"))
-        choices["encoding"] = typed.strip() or None
-    return Reading(**choices, **parts)
+def _alerts(upload: Upload) -> None:
+    if upload.fault:
+        hint = " Choose below." * bool(upload.asks)
+        st.error(
+            f"Not read: {sentence(upload.fault)}{hint} The earlier problem stays in place.", icon=":material/error:"
+        )
+        cure_buttons(upload.serial, upload.tables, upload.cures, "cure")
+    for number, caution in enumerate(upload.dataset.cautions if upload.dataset else ()):
+        st.warning(literal(caution.text), icon=":material/warning:")
+        cure_buttons(upload.serial, upload.tables, caution.cures, f"cure_{number}")
 
 
 def _read(upload: Upload, wanted: Reading) -> None:
@@ -125,21 +113,7 @@ def _read(upload: Upload, wanted: Reading) -> None:
 
 def _fail(upload: Upload, error: ValueError) -> None:
     upload.dataset, upload.fault, upload.asks = None, str(error), getattr(error, "option", "")
-
-
-def _column_choices(upload: Upload) -> dict[str, Any]:
-    names, responses = upload.tables[0].names, upload.tables[-1].names
-    first, second, third = st.columns([2, 3, 2], vertical_alignment="bottom")
-    default = "the last numeric column"
-    if len(names) <= _LISTED:
-        response = first.selectbox("Response", responses, None, placeholder=default, **_own(upload, "response"))
-        drop = second.multiselect("Leave out", names, placeholder="no column", **_own(upload, "drop"))
-    else:
-        response = first.text_input("Response (name or position)", placeholder=default, **_own(upload, "named")) or None
-        typed = second.text_input("Leave out (separated by semicolons)", **_own(upload, "typed"))
-        drop = [name.strip() for name in typed.split(";") if name.strip()]
-    scaled = third.checkbox("Centre and scale", True, help="The columns get unit norm.", **_own(upload, "scaled"))
-    return {"response": response, "drop": tuple(drop), "raw": not scaled}
+    upload.cures = getattr(error, "cures", ())
 
 
 def _assemble(upload: Upload, choices: dict[str, Any]) -> None:
@@ -147,7 +121,8 @@ def _assemble(upload: Upload, choices: dict[str, Any]) -> None:
     if choices == upload.choices:
         return
     try:
-        data = assemble(upload.tables, **choices)
+        tables = [with_categories(upload.tables[0], choices["categorical"]), *upload.tables[1:]]
+        data = assemble(tables, choices["response"], choices["drop"], choices["raw"])
         data.lasso()  # refuses now what the solver would refuse later
     except ValueError as error:
         _fail(upload, error)

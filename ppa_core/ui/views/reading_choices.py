@@ -1,0 +1,96 @@
+"""The controls that steer the reading of a file, and the buttons that set them to a cure."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from ...readers.cures import Cure
+from ...readers.delimited import SEPARATORS
+from ...readers.formats import FORMATS
+from ...readers.table import Reading, Table
+from ..text import literal
+
+_LISTED = 2000  # columns up to which they are offered in a list
+_MARKS = {"point": ".", "comma": ","}
+
+
+def _own(serial: str, name: str) -> dict[str, Any]:
+    """A widget's choice lasts as long as its file."""
+    return {"key": f"{name} {serial}", "persist_state": "session"}
+
+
+def _typed(text: str) -> tuple[str, ...]:
+    return tuple(part.strip() for part in text.split(";") if part.strip())
+
+
+def reading_choices(serial: str, tables: Sequence[Table], parts: dict[str, tuple[str, ...]]) -> Reading:
+    def choice(name: str, label: str, options: Any) -> Any:
+        return st.selectbox(label, list(options), None, placeholder="detect", width=150, **_own(serial, name))
+
+    choices: dict[str, Any] = {"format": choice("format", "Format", FORMATS)}
+    choices |= {name: choice(name, name.title(), options) for name, options in parts.items()}
+    about = "Besides empty cells, NA and ?. Separate several with semicolons."
+    tokens = st.text_input("Also missing", placeholder="-999; n.d.", help=about, width=150, **_own(serial, "missing"))
+    choices["missing"] = _typed(tokens)
+    if not tables or any(content.lines is not None for content in tables):
+        choices["header"] = {"yes": True, "no": False}.get(choice("header", "Header", ["yes", "no"]))
+        choices["decimal"] = _MARKS.get(choice("decimal", "Decimal mark", _MARKS))
+    if not tables or any(content.from_text for content in tables):
+        choices["separator"] = choice("separator", "Separator", SEPARATORS)
+        typed = st.text_input("Encoding", placeholder="detect", width=130, **_own(serial, "encoding"))
+        choices["encoding"] = typed.strip() or None
+    return Reading(**choices)
+
+
+def _is_wide(tables: Sequence[Table]) -> bool:
+    return len(tables[0].names) > _LISTED
+
+
+def column_choices(serial: str, tables: Sequence[Table]) -> dict[str, Any]:
+    first, second, third, fourth = st.columns([3, 3, 3, 2], vertical_alignment="bottom")
+    default, wide = "the last numeric column", _is_wide(tables)
+
+    def several(place: Any, name: str, label: str, about: str | None = None) -> tuple[str, ...]:
+        if wide:
+            label += " (separated by semicolons)"
+            return _typed(place.text_input(label, help=about, **_own(serial, f"typed {name}")))
+        return tuple(
+            place.multiselect(label, tables[0].names, placeholder="no column", help=about, **_own(serial, name))
+        )
+
+    if wide:
+        response = first.text_input(
+            "Response (name or position)", placeholder=default, **_own(serial, "typed response")
+        )
+    else:
+        response = first.selectbox("Response", tables[-1].names, None, placeholder=default, **_own(serial, "response"))
+    drop = several(second, "drop", "Leave out")
+    categorical = several(third, "categorical", "Categorical", "Each value is a level, even a number or NA.")
+    scaled = fourth.checkbox("Centre and scale", True, help="The columns get unit norm.", **_own(serial, "scaled"))
+    return {"response": response or None, "drop": drop, "categorical": categorical, "raw": not scaled}
+
+
+def cure_buttons(serial: str, tables: Sequence[Table], cures: Sequence[Cure], key: str) -> None:
+    if not cures:
+        return
+    with st.container(horizontal=True):
+        for number, cure in enumerate(cures):
+            label = literal(cure.purpose[0].upper() + cure.purpose[1:])
+            arguments = (serial, cure, bool(tables) and _is_wide(tables))
+            st.button(label, key=f"{key}_{number}", on_click=_apply, args=arguments)
+
+
+def _apply(serial: str, cure: Cure, wide: bool) -> None:
+    for option, value in cure.choices.items():
+        typed = wide and option in ("response", "drop", "categorical")
+        key = _own(serial, f"typed {option}" if typed else option)["key"]
+        earlier = st.session_state.get(key)
+        if isinstance(value, str):
+            st.session_state[key] = (
+                {mark: name for name, mark in _MARKS.items()}[value] if option == "decimal" else value
+            )
+        elif typed or option == "missing":
+            st.session_state[key] = "; ".join([*_typed(earlier or ""), *value])
+        else:
+            st.session_state[key] = list(dict.fromkeys([*(earlier or ()), *value]))
