@@ -4,10 +4,11 @@ import gzip
 import io
 import tracemalloc
 import zipfile
-from contextlib import suppress
+from unittest.mock import Mock
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
@@ -16,6 +17,7 @@ from numpy.testing import assert_allclose
 from sklearn.datasets import dump_svmlight_file
 
 from ppa_core.readers import NeedsChoice, formats, load
+from ppa_core.readers.table import ReadError
 
 rng = np.random.default_rng(2)
 X, Y = rng.normal(size=(9, 3)) * (rng.uniform(size=(9, 3)) < 0.7), rng.normal(size=9)
@@ -61,7 +63,21 @@ def mtx(array):
     return written(lambda stream: scipy.io.mmwrite(stream, array))
 
 
+FRAME = pd.DataFrame(BOTH, columns=list("abcy"))
+ARFF = "@relation r\n" + "".join(f"@attribute {name} real\n" for name in FRAME) + "@data\n"
 FILES = {
+    "parquet": [FRAME.to_parquet()],
+    "parquet with an index": [FRAME.set_axis(pd.Index(Y**2, name="key")).to_parquet()],
+    "stata": [written(lambda stream: FRAME.to_stata(stream, version=118))],
+    "stata 10": [written(lambda stream: FRAME.to_stata(stream, version=114, byteorder=">"))],
+    "arff": [(ARFF + FRAME.to_csv(header=False, index=False)).encode()],
+    "sparse arff": [
+        (ARFF + "".join("{" + ", ".join(f"{j} {v}" for j, v in enumerate(r) if v) + "}\n" for r in BOTH)).encode()
+    ],
+    "mat 4": [written(lambda stream: scipy.io.savemat(stream, {"A": X, "b": Y, "about": "words"}, format="4"))],
+    "sparse mat 4": [written(lambda s: scipy.io.savemat(s, {"A": scipy.sparse.csc_array(X), "b": Y}, format="4"))],
+    "npz with fields": [npz(data=np.rec.fromarrays(BOTH.T, names="a,b,c,y"))],
+    "npz with fields and a vector": [npz(data=np.rec.fromarrays(X.T, names="a,b,c"), y=Y)],
     "xlsx": [xlsx(data=SHEET, remark=[["just words"]])],
     "xlsx, numbers as text": [
         xlsx(data=[[(cell and str(cell).replace(".", ",")) or cell for cell in r] for r in SHEET])
@@ -159,7 +175,7 @@ class Trap:
     ],
 )
 def test_a_bad_file_names_the_cause(read, contents, cause):
-    with pytest.raises(ValueError, match=cause):
+    with pytest.raises(ReadError, match=cause):
         read(*contents)
 
 
@@ -220,15 +236,28 @@ def test_the_unpacked_size_is_limited(read, monkeypatch, pack):
         read(pack(bytes(2**21)))
 
 
-@pytest.mark.parametrize("name", ["xlsx", "libsvm", "npy", "npz", "sparse npz", "mat", "mtx"])
-def test_a_damaged_file_gives_finite_data_or_a_message(read, name):
-    stream, outcomes = np.random.default_rng(0), []
-    for _ in range(60):
+@pytest.mark.parametrize(
+    "name", ["xlsx", "libsvm", "npy", "npz", "sparse npz", "mat", "mat 4", "mtx", "parquet", "stata", "arff"]
+)
+def test_a_damaged_file_gives_finite_data_or_one_of_our_messages(read, name):
+    stream, refusals = np.random.default_rng(0), []
+    for _ in range(12 if name.startswith("mat") else 60):  # each MATLAB file starts a process
         content = bytearray(FILES[name][0])
         content[stream.integers(len(content))] = stream.integers(256)
-        with suppress(ValueError):
-            outcomes.append(
-                np.isfinite(read(bytes(content[: stream.choice([len(content), len(content) // 2])])).D).all()
-            )
-    assert all(outcomes)
-    assert len(outcomes) < 60
+        try:
+            data = read(bytes(content[: stream.choice([len(content), len(content) // 2])]))
+        except ReadError as error:
+            refusals.append(str(error))
+        else:
+            assert np.isfinite(np.column_stack([data.D, data.b])).all()
+    assert refusals
+
+
+@pytest.mark.parametrize(
+    ("error", "message"),
+    [(ValueError("odd"), "0.csv: the NumPy file is damaged or unsupported: odd"), (ReadError("odd"), "0.csv: odd")],
+)
+def test_our_errors_are_told_from_a_librarys_by_class(read, monkeypatch, error, message):
+    monkeypatch.setattr(np, "load", Mock(side_effect=error))
+    with pytest.raises(ReadError, match=f"^{message}$"):
+        read(npy(BOTH))

@@ -10,7 +10,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook
 from ..basics import Progress
 from .grid import NumberedLine, tabulate
 from .numerals import decimal_mark
-from .table import Reading, Table, check_cells, choose_part, quoted
+from .table import ReadError, Reading, Table, check_cells, choose_part, quoted
 
 _FILLED_CELL = re.compile(rb'[<:]c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>/]*>')
 
@@ -28,7 +28,7 @@ def read(content: bytes, archive: ZipFile | None, reading: Reading, progress: Pr
     name = choose_part(reading.sheet, names, likely or names[:1], "sheet")
     sheet = book.get_sheet_by_name(name)
     if not sheet.height:
-        raise ValueError(f"the sheet {quoted(name)} is empty")
+        raise ReadError(f"the sheet {quoted(name)} is empty")
     decimal = reading.decimal or decimal_mark(cells for _, cells in _rows(sheet))
     table = tabulate(_rows(sheet), reading, decimal, sheet.height, progress)
     table.notes.insert(0, f"Read the Excel sheet {quoted(name)}.")

@@ -9,21 +9,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..basics import Cancelled, Progress, silent
-from . import arrays, delimited, excel, libsvm
+from . import arff, arrays, delimited, excel, foreign, libsvm, matlab, matrix_market, parquet, stata
 from .encoding import Text
-from .table import MAX_BYTES, MAX_UNPACKED, File, Reading, Table, check_bytes
+from .table import MAX_BYTES, MAX_UNPACKED, File, NeedsChoice, ReadError, Reading, Table, check_bytes, quoted
 
 FORMATS = ("text", "libsvm", "arff", "matrix-market", "excel", "parquet", "stata", "matlab", "numpy")
-
-_FOREIGN = {
-    b"BZh9": "a bzip2 archive; unpack it first",
-    b"\xfd7zXZ": "an xz archive; unpack it first",
-    b"%PDF": "a PDF; save the table as CSV",
-    b"PAR1": "a Parquet file; save it as CSV",
-    b"\x89HDF": "an HDF5 file; save it as CSV or .npz",
-    b"MATLAB 7.3": "a MATLAB 7.3 file; save it with the option -v7",
-    b"\x80\x04\x95": "a pickle, which is never opened; save it as CSV or .npz",
-}
+_ZIP = b"PK\x03\x04"
 
 
 def open_file(path: str | Path) -> File:
@@ -32,46 +23,83 @@ def open_file(path: str | Path) -> File:
         with Path(path).open("rb") as stream:  # a pipe has no size to check beforehand
             return File(Path(path).name, stream.read() if stream.seekable() else stream.read(MAX_BYTES + 1))
     except OSError as error:
-        raise ValueError(f"cannot read {path}: {error.strerror}") from None
+        raise ReadError(f"cannot read {path}: {error.strerror}") from None
 
 
 def read_table(file: File, reading: Reading, progress: Progress = silent) -> Table:
+    if reading.format not in (None, *FORMATS):
+        raise NeedsChoice(
+            f"the format must be one of {', '.join(FORMATS)}, got {quoted(str(reading.format))}", "format"
+        )
     check_bytes(len(file.content), MAX_BYTES, "the file")
     content = _gunzipped(file.content, progress) if file.content.startswith(b"\x1f\x8b") else file.content
-    for start, what in _FOREIGN.items():
-        if content.startswith(start):
-            raise ValueError(f"this is {what}")
-    if content.startswith(b"PK\x03\x04"):
-        return _read_archive(content, reading, progress)
+    if reading.format is None:
+        foreign.refuse(content)
+    archive = _archive(content) if content.startswith(_ZIP) and reading.format in (None, "excel", "numpy") else None
+    match reading.format or _binary_format(content, archive):
+        case "excel":
+            with _damaged("Excel"):
+                return excel.read(content, archive, reading, progress)
+        case "numpy":
+            with _damaged("NumPy"):
+                return arrays.read_npz(content, archive, reading) if archive else arrays.read_npy(content, reading)
+        case "matlab":
+            with _damaged("MATLAB"):
+                return matlab.read(content, reading)
+        case "parquet":
+            with _damaged("Parquet"):
+                return parquet.read(content, reading, progress)
+        case "stata":
+            with _damaged("Stata"):
+                return stata.read(content, reading, progress)
+    return _read_text(Text.of(content, reading.encoding), reading, progress)
+
+
+def _binary_format(content: bytes, archive: zipfile.ZipFile | None) -> str | None:
+    if archive:
+        if "xl/workbook.xml" in archive.namelist():
+            return "excel"
+        if any(name.endswith(".npy") for name in archive.namelist()):
+            return "numpy"
+        raise ReadError("this zip archive is neither an .xlsx workbook nor an .npz file; unpack it, or save it as CSV")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        with _damaged("Excel"):
-            return excel.read(content, None, reading, progress)
+        return "excel"
     if content.startswith(b"\x93NUMPY"):
-        with _damaged("NumPy"):
-            return arrays.read_npy(content)
-    if content[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
-        with _damaged("MATLAB"):
-            return arrays.read_mat(content, reading)
-    text = Text.of(content, reading.encoding)
-    if text.sample[0].lstrip().lower().startswith("%%matrixmarket"):
-        with _damaged("Matrix Market"):
-            return arrays.read_matrix_market(text)
-    table = libsvm.read(text, progress) if libsvm.recognises(text) else delimited.read(text, reading, progress)
+        return "numpy"
+    if content.startswith(b"PAR1") and (content[4:5] == b"\x15" or content.endswith(b"\0PAR1")):  # not a column PAR1
+        return "parquet"
+    if stata.SIGNATURE.match(content):
+        return "stata"
+    return "matlab" if matlab.recognises(content) else None
+
+
+def _text_format(text: Text) -> str:
+    if matrix_market.recognises(text):
+        return "matrix-market"
+    if arff.recognises(text):
+        return "arff"
+    return "libsvm" if libsvm.recognises(text) else "text"
+
+
+def _read_text(text: Text, reading: Reading, progress: Progress) -> Table:
+    match reading.format or _text_format(text):
+        case "matrix-market":
+            return matrix_market.read(text, progress)
+        case "arff":
+            table = arff.read(text, reading, progress)
+        case "libsvm":
+            table = libsvm.read(text, progress)
+        case _:
+            table = delimited.read(text, reading, progress)
     table.notes[:0], table.from_text = text.notes, True
     return table
 
 
-def _read_archive(content: bytes, reading: Reading, progress: Progress) -> Table:
+def _archive(content: bytes) -> zipfile.ZipFile:
     with _damaged(".xlsx, .npz or zip"):
         archive = zipfile.ZipFile(io.BytesIO(content))
     check_bytes(sum(member.file_size for member in archive.infolist()), MAX_UNPACKED, "once unpacked, the file")
-    if "xl/workbook.xml" in archive.namelist():
-        with _damaged("Excel"):
-            return excel.read(content, archive, reading, progress)
-    if any(name.endswith(".npy") for name in archive.namelist()):
-        with _damaged("NumPy"):
-            return arrays.read_npz(content, archive, reading)
-    raise ValueError("this zip archive is neither an .xlsx workbook nor an .npz file; unpack it, or save it as CSV")
+    return archive
 
 
 def _gunzipped(content: bytes, progress: Progress) -> bytes:
@@ -89,7 +117,7 @@ def _gunzipped(content: bytes, progress: Progress) -> bytes:
             stream.seek(0)
             return stream.read(size)
     except (OSError, EOFError, zlib.error) as error:
-        raise ValueError(f"the gzip file is damaged or cut short: {error}") from None
+        raise ReadError(f"the gzip file is damaged or cut short: {error}") from None
 
 
 @contextmanager
@@ -97,15 +125,10 @@ def _damaged(kind: str) -> Iterator[None]:
     """Parsing libraries fail on a damaged file in many ways. This project's own refusals pass through."""
     try:
         yield
-    except Cancelled:
+    except (ReadError, Cancelled):
         raise
     except BaseException as error:
-        trace = error.__traceback__
-        while trace and trace.tb_next:
-            trace = trace.tb_next
-        ours = trace is not None and trace.tb_frame.f_globals["__name__"].startswith("ppa_core")
         # A panic in a Rust library is not an Exception; neither is an interrupt, which must pass.
-        failure = isinstance(error, Exception) or type(error).__name__ == "PanicException"
-        if not failure or (ours and isinstance(error, ValueError)):
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        raise ValueError(f"the {kind} file is damaged or unsupported: {error or type(error).__name__}") from None
+        raise ReadError(f"the {kind} file is damaged or unsupported: {str(error) or type(error).__name__}") from None
