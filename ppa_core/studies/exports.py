@@ -1,8 +1,7 @@
 """Results as CSV, LaTeX and a script."""
 
-import csv
-import io
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -13,22 +12,21 @@ from ..solver import Result, Stopping
 from .paper import Published, Row
 from .repeats import Sweep
 
+# A spreadsheet that splits on semicolons or tabs heeds quotes only at the start of its own cells.
+_FORMULA_START = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-=+@])|^(?=[\t\r])')
 _LATEX = str.maketrans({"%": r"\%", "–": "--", "×": r"$\times$", ">": "$>$", "−": "$-$", "β": r"$\beta$"})
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
-    """Text that a spreadsheet would run as a formula is given a leading apostrophe."""
+    return "".join((",".join(map(_csv_cell, row)) or '""') + "\r\n" for row in [header, *rows])
 
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            return (
-                "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r") else value
-            )
-        return "" if isinstance(value, float) and not math.isfinite(value) else value
 
-    text = io.StringIO()
-    csv.writer(text).writerows(map(cell, row) for row in [header, *rows])
-    return text.getvalue()
+def _csv_cell(value: Any) -> str:
+    """Text that a spreadsheet would run as a formula is given an apostrophe, wherever it might split the line."""
+    if not isinstance(value, str):
+        return "" if value is None or (isinstance(value, float) and not math.isfinite(value)) else str(value)
+    text = _FORMULA_START.sub("'", value)
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;"\t\r\n]', text) else text
 
 
 def histories_csv(results: Mapping[str, Result]) -> str:
