@@ -108,8 +108,16 @@ def test_degenerate_columns_and_tiny_scales(method):
     assert_allclose(solve(Lasso([[1, 0], [2, 0]], [1, 2], 1), method, 1e-12).x, [0.8, 0], atol=1e-5)
     assert solve(Lasso([[1, 1], [2, 2]], [1, 2], 1), method).objective == pytest.approx(0.9)
     assert_allclose(solve(Lasso(np.eye(2), [3e-6, 1e-6], 1e-6), method, 1e-12).x, [2e-6, 0], atol=1e-11)
-    flat = solve(Lasso([[1, 2]], [3], 1e-8), method)
-    assert flat.status == "max_iter" or np.allclose(flat.x, [0, 1.5], atol=1e-3)
+
+
+@every_method
+def test_a_flat_valley_is_followed_to_its_end_or_not_called_converged(method):
+    followed = solve(Lasso([[1, 2]], [3], 0.01), method, max_iter=5000)
+    assert followed.status == "converged"
+    assert_allclose(followed.x, [0, 1.5 - 0.01 / 4], atol=1e-5)
+    too_flat = solve(Lasso([[1, 2]], [3], 1e-8), method)
+    assert too_flat.status == "max_iter"
+    assert too_flat.x[0] > 0.5  # the solution has 0
 
 
 @pytest.mark.parametrize("wrap", [np.float32, np.ndarray.tolist, scipy.sparse.csr_matrix, np.asmatrix, np.copy])

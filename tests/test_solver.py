@@ -56,7 +56,15 @@ def box(low, high, a=-1.0):
 )
 def test_short_steps_are_not_taken_for_convergence(method, f, g, tol):
     result = solve(TwoBlockProblem(f, g, [0.0]), method, tol, max_iter=300)
-    assert result.status == "max_iter" or abs(result.x[0] - 5) < 0.05
+    assert result.status == "max_iter"
+    assert abs(result.x[0] - 5) > 1
+
+
+@pytest.mark.parametrize("method", METHODS, ids=NAMES)
+@pytest.mark.parametrize(("f", "g"), [(quadratic(5, a=4), box(1, 9, -4)), (quadratic(5, 0.03), box(1, 9))])
+def test_short_steps_end_at_the_solution(method, f, g):
+    result = solve(TwoBlockProblem(f, g, [0.0]), method, 1e-3, max_iter=10_000)
+    assert (result.status, result.x[0]) == ("converged", pytest.approx(5, abs=0.05))
 
 
 @pytest.mark.parametrize("method", METHODS, ids=NAMES)

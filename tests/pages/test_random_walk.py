@@ -4,8 +4,10 @@ import os
 import random
 import re
 
+import numpy as np
 import pytest
 
+from ppa_core import ADMM, PPPA, Lasso, solve
 from ppa_core.frames import PAGES
 from ppa_core.workspace.settings import OPTIONS
 
@@ -14,7 +16,12 @@ from .driving import buttons, click, enter, go, keeper, open_page, send, sliders
 EXTREMES = [0, 1, -1, 2, 0.5, 1e-9, 1e-30, 1e-300, 1e9, 1e24, -1e24, 1e300, 3, 7, 0.34]
 # Their largest allowed values are valid but slow; values past the limits are still tried.
 COSTLY = {"max_iter": 60, "budget": 48, "grid": 5, "seeds": 1, "fresh_seeds": 2, "sweep_seeds": 2}
-EXPLAINED = "must be|rescale it|never move|overflows"  # the project's own messages, not a library's
+# The project's own messages, in full: a library also says "must be".
+EXPLAINED = re.compile(
+    r"must be (a finite number|a whole number|positive( and finite)?|at (least|most) [-+.,e\d]+), got \S+$"
+    r"|must be at most the \d+ features, got|must be finite, but \S.* is \S+$"
+    r"|rescale it to between|the iterates never move|the run overflows before iteration"
+)
 SLOW_BUTTONS = ("paper_",)
 
 
@@ -47,6 +54,25 @@ def step(app, dice, addresses):
         enter(app, key, value_for(key, dice.choice))
 
 
+@pytest.mark.parametrize(
+    ("fail", "ours"),
+    [
+        (lambda: np.linspace(0, 1, -1), False),
+        (lambda: np.histogram([1], bins=0), False),
+        (lambda: np.random.default_rng(0).choice(0), False),
+        (lambda: np.linalg.cholesky(np.ones((2, 3))), False),
+        (lambda: Lasso([[1]], [1], -1), True),
+        (lambda: Lasso([[np.inf]], [1], 1), True),
+        (lambda: solve(Lasso([[1]], [1], 1), PPPA(), max_iter=0), True),
+        (lambda: solve(Lasso([[1]], [1], 1), ADMM(), tol=np.nan), True),
+    ],
+)
+def test_a_message_from_numpy_does_not_count_as_explained(fail, ours):
+    with pytest.raises(ValueError, match="must be") as raised:
+        fail()
+    assert bool(EXPLAINED.search(str(raised.value))) == ours
+
+
 @pytest.mark.parametrize("seed", range(int(os.environ.get("PPA_WALKS", 12))))
 def test_a_walk_from_a_random_link(seed):
     dice = random.Random(seed)
@@ -56,6 +82,6 @@ def test_a_walk_from_a_random_link(seed):
     addresses = []
     for _ in range(12):
         refusals = [error.value for error in app.error if "cannot be computed" in error.value]
-        assert [text for text in refusals if not re.search(EXPLAINED, text)] == []
+        assert [text for text in refusals if not EXPLAINED.search(text.replace("\\", ""))] == []
         addresses.append(keeper(app)["query"])
         step(app, dice, addresses)
