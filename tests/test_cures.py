@@ -103,7 +103,7 @@ def test_a_small_loss_or_a_last_column_of_text_is_no_warning(ppa, columns):
     [
         (table({"a": holed(A, range(9)), "y": Y}), "Dropped 9 rows"),
         (table(PLAIN | {"y": holed(Y, range(9))}), "Dropped 9 rows"),
-        ("1,2\n3,5\n4,1\n2,7\n" * 2 + table(PLAIN)[:6] + "u,v,w\n" + table(PLAIN)[6:], "line"),
+        (table(PLAIN) + "north,east,side,1.5,2.5\n" * 7, "Skipped 7 lines with numbers"),
     ],
 )
 def test_no_flag_is_offered_where_none_helps(ppa, text, cause):
@@ -112,13 +112,13 @@ def test_no_flag_is_offered_where_none_helps(ppa, text, cause):
 
 
 def test_a_wrong_decimal_mark_is_named_as_the_cure(ppa):
-    text = table(PLAIN, ";")
+    text = table(PLAIN | {"a": range(5, 29)}, ";")
     assert offered(ppa([text], "--decimal", "comma")[2])[0] == ["--decimal", "point"]
 
 
 def test_a_response_file_is_offered_only_choices_that_reach_it(ppa):
     matrix = table({"a": A, "b": B})
-    for response in (xlsx(one=SHEET, two=SHEET), table({"name": "ab" * 12}), "y,1\n" + table({"u": A, "v": Y})[4:]):
+    for response in (xlsx(one=SHEET, two=SHEET), table({"name": "ab" * 12}), "y,z\n" + table(PLAIN | {"c": A})[8:]):
         status, _, err = ppa([matrix, response])
         assert (status, "--" in err) == (2, False)
     files = [matrix, table({"u": A * 2, "v": Y})]

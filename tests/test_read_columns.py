@@ -203,3 +203,17 @@ def test_row_labels_that_do_not_contradict_are_paired(read, labels):
 def test_row_labels_that_contradict_are_refused(read, theirs, cure):
     with pytest.raises(ReadError, match=cure):
         read(*paired([f"V{row}" for row in COUNT], theirs))
+
+
+def test_whole_dollars_need_no_choice_of_decimal_mark(read):
+    assert read('rooms,rent\n3,"$1,200"\n1,$950\n2,"$(2,100)"\n', raw=True).b.tolist() == [1200, 950, -2100]
+
+
+def test_the_parts_of_a_date_are_not_features_without_a_header(read):
+    text = table(inserted(0, "when", [f"{row * 5 % 28 + 1} Jan 2024" for row in range(ROWS)]), " ")
+    assert_array_equal(read(text.partition("\n")[2], raw=True).D.T, [A, B])
+
+
+def test_a_spreadsheet_s_serial_dates_are_kept_with_a_note(read):
+    data = read(table(inserted(0, "Date", range(45_000, 45_000 + ROWS))))
+    assert (data.names[0], "look like a spreadsheet's dates" in " ".join(data.notes)) == ("Date", True)

@@ -16,7 +16,7 @@ from .times import is_time
 
 MAX_LEVELS = 20
 MOST_TOKENS = 10  # beyond this, naming each word as missing is no cure
-_SEPARATORS_ONLY = re.compile(r"""[,;|"' ]+""")
+_SEPARATORS_ONLY = re.compile(r"""[,;|."' ]+""")
 _INDEX_NAME = re.compile(r"(row[ ._]?)?(id|index|idx|#|no\.?|nr\.?|names?|row|obs|case)|unnamed: ?0|\.\.\.1", re.I)
 
 

@@ -35,7 +35,7 @@ def read(text: Text, reading: Reading, progress: Progress) -> Table:
         reading = replace(reading, header=True)
     # Semicolons come from places where a point groups thousands.
     doubted = ",." if separator == ";" else "," if text.count(",") and (separator != "," or text.count('"')) else ""
-    whole_times = separator == " " and _times_have_one_name(text.sample)
+    whole_times = separator == " " and _times_are_single_cells(text.sample)
 
     def rows() -> Iterator[NumberedLine]:
         return _rows(map(with_times_quoted, text.lines()) if whole_times else text.lines(), separator)
@@ -59,14 +59,17 @@ def _one_column_with_commas(text: Text, reading: Reading) -> bool:
     return reading.decimal == ","
 
 
-def _times_have_one_name(sample: list[str]) -> bool:
-    """Whether the header fits the rows only if each date and its time are one cell."""
-    cut, whole = (
-        _usual_width(list(_rows(lines, " ", checked=False)))[0]
-        for lines in (sample[-5:], [with_times_quoted(line[:10_000]) + line[10_000:] for line in sample[-5:]])
-    )
-    widths = {len(cells) for _, cells in _rows(sample[:10], " ", checked=False) if not any(map(is_number, cells))}
-    return whole < cut and whole in widths and cut not in widths
+def _times_are_single_cells(sample: list[str]) -> bool:
+    """Whether the header has one name for a date with spaces in it; or, with no header, its parts would be numbers."""
+    last = sample[-5:]
+    joined = [with_times_quoted(line[:10_000]) + line[10_000:] for line in last]
+    if joined == last:
+        return False
+    top, cut, whole = (list(_rows(lines, " ", checked=False)) for lines in (sample[:10], last, joined))
+    if widths := {len(cells) for _, cells in top if not any(map(is_number, cells))}:
+        return _usual_width(whole)[0] in widths and _usual_width(cut)[0] not in widths
+    before, after = (sum(is_number(cell) for _, cells in rows for cell in cells) for rows in (cut, whole))
+    return after < before
 
 
 def _only_first_line_quoted(sample: list[str], separator: str) -> bool:

@@ -29,7 +29,9 @@ _PATTERNS = {
     )
     for point, group in (".,", ",.")
 }
+_NO_AMOUNT = re.compile(r"[:_]|\d[-/]\d")  # spares dates and labels the search for a currency
 _MAY_BE_NUMBER = re.compile(r"[\d-]")
+_WHOLE_DOLLARS = re.compile(r"[-( ]*(US)?[$£¥₹₩][-( ]*\d{1,3},\d{3}[) ]*")  # where these signs lead, a comma groups
 _ENOUGH_VOTES = 200
 
 
@@ -39,6 +41,8 @@ def number(cell: str, decimal: str) -> float | None:
     if len(text) > 400 or not _MAY_BE_NUMBER.search(text) or re.fullmatch(r"\d+[dD]\d+", text):  # a label, not Fortran
         return None
     if not (signed := _SIGNED.fullmatch(text)):
+        if _NO_AMOUNT.search(text):
+            return None
         amount = without_currency(text)
         if amount != text and amount.rstrip("? ") == "-":  # accounting's zero
             return 0.0
@@ -77,7 +81,7 @@ def decimal_mark(rows: Iterable[Sequence[object]], doubted: str = ",") -> str:
                     votes[fits[0]] += 1
                     if votes[fits[0]] >= _ENOUGH_VOTES:
                         return fits[0]
-                elif fits and any(mark in cell for mark in doubted):
+                elif fits and any(mark in cell for mark in doubted) and not _WHOLE_DOLLARS.fullmatch(cell):
                     doubtful = doubtful or cell
     if doubtful and not any(votes.values()):
         message = f"the mark in {quoted(doubtful)} could be for decimals or thousands: choose the decimal mark"

@@ -17,6 +17,7 @@ from .numerals import number
 from .response import chosen_response, guessed_response
 from .rounding import varying
 from .table import Column, ReadError, Table, check_cells, counted, distinct, listed, quoted
+from .times import are_serial_dates
 
 _LEFT_OUT = {
     Kind.TEXT: f"text that is not up to {MAX_LEVELS} repeated levels",
@@ -91,11 +92,15 @@ def _features(
     table: Table, rows: Indices, groups: dict[Kind, list[int]], keep_constants: bool, notes: list[str]
 ) -> tuple[list[str], Array]:
     numeric = table.values.T[np.ix_(np.array(groups[Kind.NUMERIC], np.intp), rows)]
-    kept = numeric.any(axis=1) if keep_constants else varying(numeric)
+    kept = np.ravel(numeric.any(axis=1)) if keep_constants else varying(numeric)
     names = [table.names[column] for column in groups[Kind.NUMERIC]]
     constant = [name for name, keep in zip(names, kept, strict=True) if not keep]
     if len(names) + len(groups[Kind.CATEGORY]) > 1 and names and counts_rows(numeric[0]):
         notes.append(f"{quoted(names[0])} counts the rows, and is kept. Leave it out if it is an index.")
+    if dated := [
+        name for name, cells, keep in zip(names, numeric, kept, strict=True) if keep and are_serial_dates(name, cells)
+    ]:
+        notes.append(f"Kept as numbers, though they look like a spreadsheet's dates: {listed(dated)}.")
     names = [name for name, keep in zip(names, kept, strict=True) if keep]
     blocks = [numeric if kept.all() else numeric[kept]]
     for column in groups[Kind.CATEGORY]:

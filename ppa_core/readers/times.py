@@ -2,6 +2,8 @@
 
 import re
 
+from ..basics import Array
+
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
 _DAY = r"\d\d?(?:st|nd|rd|th|\.)?"
@@ -17,10 +19,16 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _AMONG_SPACES = re.compile(rf"(?<!\S)(?:{_TIME.pattern})(?!\S)", re.IGNORECASE)
+_NAME = re.compile(r"date|time|date[ _]?time|timestamp|datum", re.IGNORECASE)
 
 
 def is_time(cell: str) -> bool:
     return len(cell) < 60 and bool(_TIME.fullmatch(cell.strip()))
+
+
+def are_serial_dates(name: str, values: Array) -> bool:
+    """A spreadsheet's days since 1900, from 1968 to 2064, under a name that says so."""
+    return bool(_NAME.fullmatch(name) and values.min() > 25_000 and values.max() < 60_000)
 
 
 def with_times_quoted(line: str) -> str:
