@@ -163,3 +163,11 @@ def test_the_upload_states_the_limit_in_force(allowed, stated):
         assert f"Up to {stated} MB" in open_page("data").get_by_key("data_file_0").help
     finally:
         config.set_option("server.maxUploadSize", before)
+
+
+def test_decimal_commas_are_offered_only_if_they_suit_both_files(ppa):
+    response = "".join(f"{y:.2f}\n" for y in Y).replace(".", ",")
+    assert "--decimal" not in ppa([table({"a": A, "b": B}), response])[2]
+    files = [table({"a": A, "b": B}, ";").replace(".", ","), response]
+    assert offered(ppa(files)[2])[-1] == ["--decimal", "comma"]
+    assert ppa(files, "--decimal", "comma")[1]["rows"] == ROWS

@@ -109,7 +109,7 @@ def _stray_cures(table: Table, columns: list[int], faulty: list[int], needed: in
     words += map(str, np.unique(values[np.isinf(values)]).tolist())
     for mark in ".,":
         # Any fraction that was read would become a word under the other mark.
-        if all(number(word, mark) is not None for word in words) and not (np.modf(table.values)[0] ** 2 > 0).any():
+        if all(number(word, mark) is not None for word in words) and not table.has_fractions():
             cures.append(Cure(f"read {quoted(words[0])} as a number", {"decimal": mark}))
     if len(words) <= MOST_TOKENS and np.isfinite(values).all(axis=1).sum() > 1:
         cures.append(Cure(f"read {listed(words, 3)} as missing", {"missing": tuple(words)}))

@@ -19,7 +19,7 @@ def joined(table: Table, responses: Table, response: Column | None) -> Table:
     """The table, followed by the response from a file of its own."""
     if len(responses.values) == 1 and responses.codes is None and len(table.values) > 1:
         responses = Table(["column 1"], responses.values.T, responses.notes)
-    column = _response_column(responses, response)
+    column = _response_column(table, responses, response)
     check_numbers(responses, [column], needed=column)
     notes = table.notes + [f"Response file: {note}" for note in responses.notes]
     ours, theirs = _paired_rows(table, responses, notes)
@@ -70,7 +70,7 @@ def _numbering(labels: list[str]) -> tuple[str | None, list[str]]:
     return stems.pop(), [str(int(part[2])) for part in parts]
 
 
-def _response_column(responses: Table, response: Column | None) -> int:
+def _response_column(table: Table, responses: Table, response: Column | None) -> int:
     if response is not None:
         return responses.find(response)
     numeric = [column for column, kind in enumerate(kinds(responses)) if kind is Kind.NUMERIC]
@@ -79,13 +79,19 @@ def _response_column(responses: Table, response: Column | None) -> int:
     if len(numeric) > 1:
         names = [responses.names[column] for column in numeric]
         cures = [Cure(f"fit {quoted(name)}", {"response": name}) for name in names[-3:]]
-        whole = not (np.modf(responses.values)[0] ** 2 > 0).any()
-        if responses.names == numbered(2) and whole and "Read as comma-separated text." in responses.notes:
+        message = f"the response file has {len(numeric):,} numeric columns: choose the response"
+        if _commas_may_be_decimal(table, responses):
+            message += ", or the decimal mark"
             cures.append(Cure("read its commas as decimal ones", {"decimal": ","}))
-        raise NeedsChoice.cured_by(
-            f"the response file has {len(numeric):,} numeric columns: choose the response", cures
-        )
+        raise NeedsChoice.cured_by(message, cures)
     return numeric[0]
+
+
+def _commas_may_be_decimal(table: Table, responses: Table) -> bool:
+    """The mark applies to both files, so it must not spoil the first."""
+    cut = responses.names == numbered(2) and "Read as comma-separated text." in responses.notes
+    points = table.from_text and table.has_fractions() and not any("decimal commas" in note for note in table.notes)
+    return cut and not responses.has_fractions() and not points
 
 
 def _positions(table: Table) -> Indices:

@@ -94,6 +94,9 @@ class Table:
     def holes(self) -> NDArray[np.bool_]:
         return np.isnan(self.values) if self.codes is None else np.isnan(self.values) & (self.codes == 0)
 
+    def has_fractions(self) -> bool:
+        return bool((np.abs(np.modf(self.values)[0]) > 0).any())
+
     def words_in(self, column: int) -> list[str]:
         codes = [] if self.codes is None else np.unique(self.codes[:, column]).tolist()
         return [self.words[code] for code in codes if code]
