@@ -60,6 +60,11 @@ def test_a_matrix_market_fault_is_named(kind, body, cause):
         market(kind, body)
 
 
+def test_a_spoilt_banner_is_not_read_as_text():
+    with pytest.raises(ReadError, match="begins with a line such as"):
+        table('"%%MatrixMarket matrix coordinate real general"\n2 2 2\n1 1 5\n2 2 7\n')
+
+
 @settings(max_examples=40, derandomize=True, deadline=None)
 @given(st.integers(0, 999), st.sampled_from([0, 1, -1]), st.booleans())
 def test_matrix_market_gives_back_what_scipy_wrote(seed, mirror, sparse):

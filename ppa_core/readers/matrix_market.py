@@ -23,7 +23,8 @@ _BATCH = 20_000
 
 
 def recognises(text: Text) -> bool:
-    return text.sample[0].lstrip().lower().startswith(("%%matrixmarket", "%matrixmarket matrix"))
+    """Also a spoilt first line: read as text, the indices would be taken for features."""
+    return bool(re.search(r"%%matrixmarket|%matrixmarket matrix", text.sample[0].lstrip()[:40], re.IGNORECASE))
 
 
 def read(text: Text, progress: Progress) -> Table:
