@@ -26,6 +26,8 @@ SLOW_BUTTONS = ("paper_",)
 
 
 def value_for(key, choose):
+    if key not in OPTIONS:  # a knob, which sets several options at once
+        return float(choose(EXTREMES))
     option = OPTIONS[key]
     if option.choices or isinstance(option.default, bool):
         return choose(list(option.choices or (True, False)))
