@@ -2,23 +2,24 @@
 
 import streamlit as st
 
+from ppa_core.ui import state
 from ppa_core.ui.components import live
 from ppa_core.ui.views import explore, pins
 
-opening = st.container(key="opening")
-live("verdict")  # first, as it needs no run
-with opening:
-    live("intro")
-explore.toolbar()
-live("curves")
-live("headline")
-live("advice")
-with st.container():
-    explore.self_tuning()
-pins.manager()
-left, right = st.columns(2)
-with left:
-    live("table")
-    explore.downloads()
-with right:
-    explore.solution()
+settings = state.settings()
+if settings.present:
+    for part in ("brief", "chips", "curves", "headline"):
+        live(part)
+else:
+    opening = st.container(key="opening")
+    live("verdict")  # first, as it needs no run
+    with opening:
+        live("intro")
+    explore.toolbar()
+    for part in ("chips", "curves", "headline", *["advice"] * settings.hints):
+        live(part)
+    with st.container(key="below"):
+        explore.self_tuning()
+        if not settings.controls:
+            pins.manager()
+            explore.details()

@@ -1,7 +1,7 @@
 """A named setting with its default and its limits, as links, workspaces and the command line share it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .basics import real, whole
@@ -18,8 +18,12 @@ class Option:
     low: float = -1e9
     high: float = 1e9
     choices: Mapping[str, str] | None = None
+    several: bool = False  # any number of the choices, joined by commas
 
     def checked(self, value: object) -> Any:
+        if self.several and isinstance(value, str):
+            one = replace(self, several=False)
+            return ",".join(dict.fromkeys(one.checked(part.strip()) for part in value.split(",") if part.strip()))
         if self.choices is not None:
             if not isinstance(value, str) or value not in self.choices:
                 raise ValueError(f"{self.key} must be one of {', '.join(self.choices)}, got {value!r:.40}")

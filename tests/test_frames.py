@@ -38,7 +38,7 @@ from .pages.driving import (
 from .sockets import greeted, serving, whole_frame
 
 RENTS = ("rents.csv", example_csv().encode(), "text/csv")
-FIXED = {"explore": {"solution"}, "tune": {"sweep"}, "data": {"solution", "outcome"}}
+FIXED = {"explore": {"solution"}, "tune": {"sweep"}}
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,10 @@ def address():
 
 @pytest.mark.parametrize(
     ("page", "section"),
-    [*((page, "splitting") for page in PAGES if page != "learn"), *(("learn", s) for s in SECTIONS)],
+    [
+        *((page, "splitting") for page in PAGES if page not in ("learn", "paper", "data")),
+        *(("learn", s) for s in SECTIONS),
+    ],
 )
 def test_the_socket_and_the_script_draw_the_same(address, page, section):
     app = open_page(page, section=section, max_iter=200, sweep_seeds=1)

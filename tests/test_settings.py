@@ -76,7 +76,7 @@ def test_a_slice_s_axes_stay_different():
 
 
 def test_a_workspace_of_version_1_opens_whole():
-    opened, pins = saved.loads(VERSION_1)
+    opened, pins, _ = saved.loads(VERSION_1)
     assert json.loads(VERSION_1)["settings"].items() <= vars(opened).items()
     assert [(pin.name, pin.point, pin.shown) for pin in pins] == [
         ("paper", PPPA(), True),
@@ -86,7 +86,7 @@ def test_a_workspace_of_version_1_opens_whole():
     assert pins[1].stopping == Stopping(1e-6, "ire", 500)
     assert [pin.belongs_to(Recipe.of(seed=2)) for pin in pins] == [True, False, False]
     assert pins[1].belongs_to(Recipe.of("total-variation"))
-    assert saved.loads(saved.dumps(opened, pins).encode()) == (opened, pins)
+    assert saved.loads(saved.dumps(opened, pins).encode()) == (opened, pins, None)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

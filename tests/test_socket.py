@@ -30,7 +30,7 @@ from .sockets import ask, greeted, opened, replies_up_to, reply, serving, whole_
 from .waiting import until
 
 CHECKS = {"sliders", "view", "verdict"}
-WHOLE = CHECKS | {"intro", "curves", "headline", "table"}
+WHOLE = CHECKS | {"intro", "chips", "curves", "headline", "table"}
 GUIDES = {"speeds", "advice"}
 SLOW = {"tol": 0, "max_iter": 200_000, "rows": 300, "features": 1200}
 POLICY, TOO_BIG = 1008, 1009

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from ..workspace.state import State
-from . import explore, guide, learn, matrix, region, self_tuning, tracks, verdict
+from . import chips, explore, guide, learn, matrix, region, self_tuning, tracks, verdict
 from .parts import Drawing
 
 PAGES = ("explore", "region", "tune", "learn", "paper", "data")
@@ -22,19 +22,19 @@ class Frame(NamedTuple):
     guides: Mapping[str, Drawing] = MappingProxyType({})  # predictions, which are redrawn less often in a drag
 
 
-_EXPLORE: dict[str, Drawing] = {
-    "intro": explore.intro,
-    "curves": explore.curves,
-    "headline": explore.headline,
-    "table": explore.table,
-}
-_SELF_TUNING: dict[str, Drawing] = {"penalty": self_tuning.path, "ending": self_tuning.ending}
+def _explore(state: State) -> Frame:
+    settings = state.settings
+    results: dict[str, Drawing] = {"chips": chips.chips, "curves": explore.curves, "headline": explore.headline}
+    if settings.present:
+        return Frame({"brief": verdict.brief}, results, {"speeds": guide.speeds})
+    results |= {"intro": explore.intro, "table": explore.table}
+    if settings.self_tuning:
+        results |= {"penalty": self_tuning.path, "ending": self_tuning.ending}
+    return Frame({"verdict": verdict.full}, results, {"speeds": guide.speeds, "advice": guide.advice})
+
+
 _FRAMES: dict[str, Callable[[State], Frame]] = {
-    "explore": lambda state: Frame(
-        {"verdict": verdict.full},
-        _EXPLORE | (_SELF_TUNING if state.settings.self_tuning else {}),
-        {"speeds": guide.speeds, "advice": guide.advice},
-    ),
+    "explore": _explore,
     "region": lambda state: Frame(
         {"brief": verdict.brief, "matrix": matrix.numbers, "effective": matrix.effective},
         {
@@ -58,4 +58,5 @@ _FRAMES: dict[str, Callable[[State], Frame]] = {
 
 def frame(page: str, state: State) -> Frame:
     checks, results, guides = _FRAMES[page](state)
-    return Frame({"sliders": tracks.sliders, "view": tracks.other_view, **checks}, results, guides)
+    always: dict[str, Drawing] = {"sliders": tracks.sliders, "view": tracks.other_view}
+    return Frame(always | checks, results, guides if state.settings.hints else {})

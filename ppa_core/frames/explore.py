@@ -8,6 +8,7 @@ import numpy as np
 from ..methods import Method
 from ..plots import Curve, convergence
 from ..solver import Status
+from ..workspace.settings import CHARTS
 from ..workspace.state import State
 from . import markup, runs, self_tuning
 from .markup import Markup, caption, joined, line, page_button, tag
@@ -53,14 +54,23 @@ def intro(state: State, work: Work) -> Markup:
     else:
         challenge = "✓ You converge, and ADMM does not." if beaten else "ADMM does not converge here. Can you?"
     words = tag("span.grows", f"{state.source.goal} ", tag("b", challenge))
-    return line(words, page_button("New to this? Learn", "learn"))
+    return line(words, None if settings.controls else page_button("New to this? Learn", "learn"))
 
 
 def curves(state: State, work: Work) -> Charts:
+    settings = state.settings
     drawn = [*runs.with_tail(state, work, requested_runs(state, work)), *pinned_runs(state, work)]
     drawn += runs.ghost(state, work)
-    figures = convergence(drawn, work.reference(state.source).value, state.settings.axis == "seconds")
-    return Charts(figures, "Convergence curves", 300, f"{state.scene} {state.settings.axis}")
+    if settings.present:
+        mine = [curve.result for curve in drawn if curve.mine]  # a pin of the same run would only cover it
+        drawn = [curve for curve in drawn if curve.name or curve.result not in mine]
+        drawn = [curve._replace(line=curve.line | {"width": 2 * curve.line["width"]}, rate=None) for curve in drawn]
+    figures = convergence(drawn, work.reference(state.source).value, settings.axis == "seconds")
+    if settings.present:
+        figures = [figures[list(CHARTS).index(settings.chart)]]
+    return Charts(
+        figures, "Convergence curves", 300, f"{state.scene} {settings.axis} {settings.present} {settings.chart}"
+    )
 
 
 def headline(state: State, work: Work) -> Markup:

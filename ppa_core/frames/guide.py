@@ -39,7 +39,10 @@ def along_tracks(state: State, work: Work, model: TailModel) -> dict[str, Profil
         return dict(zip(lines, profiles(model, list(lines.values())), strict=True))
 
     return work.remembered(
-        state.source, ("tracks", state.settings.point, state.settings.knobs), compute, lambda _: 12_000
+        state.source,
+        ("tracks", state.settings.point, state.settings.knobs, state.settings.controls),
+        compute,
+        lambda _: 12_000,
     )
 
 
@@ -53,7 +56,8 @@ def speeds(state: State, work: Work) -> Speeds:
         key: Hill(profile.values, [_height(speed / top) for speed in profile.speeds], profile.best)
         for key, profile in found.items()
     }
-    return Speeds(hills, "Green: proved to converge. Hills: predicted speed, best at ▼. Red: predicted to diverge.")
+    note = "Green: proved to converge. Hills: predicted speed, best at ▼. Red: predicted to diverge."
+    return Speeds(hills, "Hills: predicted speed." if state.settings.present else note)
 
 
 def _height(share: float) -> float | None:
@@ -78,7 +82,11 @@ def advice(state: State, work: Work) -> Markup:
     if isinstance(model := work.tail_model(state.source), str):
         return caption(f"No rate is predicted: {model}.")
     best = work.predicted_best(state.source, PPPA() if point.gamma == 1 else PPPA(gamma=1.2))
-    go = None if best == point else button("Go to the predicted best", "predicted_best", settings_for(best))
+    go = (
+        None
+        if best == point or settings.controls
+        else button("Go to the predicted best", "predicted_best", settings_for(best))
+    )
     if not settings.runs(point):
         return line(go)
     tail, result = work.quick_rate(state.source, point), work.run(state.source, point, settings.stopping)
@@ -110,7 +118,9 @@ def _cure(state: State, now: float, move: Move | None, best: float) -> Markup:
         )
         return tag("span", tag("b", f"{verb} {tracks.control_name(move.key)} to {number(move.value)}"), gain)
     if best > max(1.1 * now, 0):
-        return tag("span", "no one slider helps much" + ("." if settings.knobs else ", so try the knobs."))
+        return tag(
+            "span", "no one slider helps much" + ("." if settings.knobs or settings.controls else ", so try the knobs.")
+        )
     return tag("span", "no admissible point is much faster." if now > 0 else "go back inside the region.")
 
 

@@ -31,16 +31,25 @@ _SAFE_GAMMA = Axis("gamma", 0.1, 1.98)
 _CONTROLS = OPTIONS | KNOBS
 
 
+def shown_keys(settings: Settings) -> list[str]:
+    return settings.chosen_sliders or ([*KNOBS, "gamma"] if settings.knobs else list(SYMBOLS))
+
+
 def sliders(state: State, work: Work) -> Sliders:
     point = state.settings.point
     five_hold = replace(point, gamma=1).violation() is None
-    relaxation = _slider(point, "gamma", 0 < point.gamma < 2)
-    if not state.settings.knobs:
-        return Sliders([*(_slider(point, name, five_hold) for name in SYMBOLS if name != "gamma"), relaxation])
-    if relaxation.ok:
-        relaxation = replace(relaxation, high=_SAFE_GAMMA.high, step=0.01, text="")
-    shown = shown_knobs(point) or [math.nan] * len(KNOBS)
-    return Sliders([*map(_knob, KNOBS, shown, admissible_knobs(point)), relaxation])
+    knobs = dict(
+        zip(KNOBS, zip(shown_knobs(point) or [math.nan] * 4, admissible_knobs(point), strict=True), strict=True)
+    )
+
+    def slider(key: str) -> Slider:
+        if key in KNOBS:
+            return _knob(key, *knobs[key])
+        found = _slider(point, key, 0 < point.gamma < 2 if key == "gamma" else five_hold)
+        safe = key == "gamma" and state.settings.knobs and found.ok
+        return replace(found, high=_SAFE_GAMMA.high, step=0.01, text="") if safe else found
+
+    return Sliders(list(map(slider, shown_keys(state.settings))))
 
 
 def other_view(state: State, work: Work) -> Markup:
@@ -57,21 +66,25 @@ def other_view(state: State, work: Work) -> Markup:
 
 def lines(settings: Settings) -> dict[str, Line]:
     """Each slider's track as a line of points."""
-    point, found = settings.point, {}
-    for name in ["gamma"] if settings.knobs else SYMBOLS:
-        others_hold = replace(point, gamma=1).violation() is None if name == "gamma" else 0 < point.gamma < 2
-        along = _SAFE_GAMMA if settings.knobs else track(name, getattr(point, name))
-        interval = point.interval(name) if others_hold else None
-        if interval and name == "tau":  # its two halves are nearly alike, so the mark stays in the thumb's
-            interval = Interval(interval.low, 0) if point.tau < 0 else Interval(0, interval.high)
-        found[name] = Line(along, partial(_moved, point, name), interval)
-    knobs = admissible_knobs(point)
-    for index, (key, knob) in enumerate(KNOBS.items() if settings.knobs else ()):
-        along = track(key, knobs[index])
-        along = replace(along, low=max(along.low, knob.low), high=min(along.high, knob.high))
-        whole = (along.low - 0.02 * abs(along.low), 1.02 * along.high) if 0 < point.gamma < 2 else None
-        found[key] = Line(along, partial(_turned, point, knobs, index), whole)
-    return found
+    return {key: (_knob_line if key in KNOBS else _line)(settings, key) for key in shown_keys(settings)}
+
+
+def _line(settings: Settings, name: str) -> Line:
+    point = settings.point
+    others_hold = replace(point, gamma=1).violation() is None if name == "gamma" else 0 < point.gamma < 2
+    along = _SAFE_GAMMA if settings.knobs and name == "gamma" else track(name, getattr(point, name))
+    interval = point.interval(name) if others_hold else None
+    if interval and name == "tau":  # its two halves are nearly alike, so the mark stays in the thumb's
+        interval = Interval(interval.low, 0) if point.tau < 0 else Interval(0, interval.high)
+    return Line(along, partial(_moved, point, name), interval)
+
+
+def _knob_line(settings: Settings, key: str) -> Line:
+    point, knobs, index = settings.point, admissible_knobs(settings.point), list(KNOBS).index(key)
+    along = track(key, knobs[index])
+    along = replace(along, low=max(along.low, KNOBS[key].low), high=min(along.high, KNOBS[key].high))
+    whole = (along.low - 0.02 * abs(along.low), 1.02 * along.high) if 0 < point.gamma < 2 else None
+    return Line(along, partial(_turned, point, knobs, index), whole)
 
 
 def control_name(key: str) -> str:

@@ -39,7 +39,7 @@ def serve_scripts() -> None:
     folders = {"web": WEB, "plotly": Path(plotly.__file__).with_name("package_data")}
     served = {name: declare_component(f"{name}_{_version()}", path=path).name for name, path in folders.items()}
     st.session_state["scripts"] = {name: f"component/{folder}/" for name, folder in served.items()}
-    st.html(f"<style>{_text('page.css', 'parts.css', 'sliders.css', 'charts.css')}</style>")
+    st.html(f"<style>{_text('page.css', 'parts.css', 'sliders.css', 'charts.css', 'views.css')}</style>")
 
 
 def _mount(role: str, key: str, **data: Any) -> Any:
@@ -61,9 +61,13 @@ def keeper(page: str) -> None:
     """Give the browser what it needs to write the address, open the socket, and restore a forgotten visit."""
     now = state.current()
     told = {"visitor": state.visit().visitor.token, "stamp": now.stamp, "page": page, "live": hosting.has_live_socket()}
-    _mount(
-        "keeper", "keeper", **told, query=urlencode(to_query(now.settings)), copy=saved.dumps(now.settings, now.pins)
-    )
+    copy, query = saved.dumps(now.settings, now.pins, now.file_choices), urlencode(to_query(now.settings), safe=",")
+    _mount("keeper", "keeper", **told, present=now.settings.present and page == "explore", query=query, copy=copy)
+
+
+def dock() -> None:
+    """Where the sliders go on a phone."""
+    _mount("dock", "dock")
 
 
 def live(name: str) -> None:
@@ -82,7 +86,6 @@ def _slot(name: str, part: Part, follows: bool) -> None:
     _mount("slot", f"part_{name}", name=name, stamp=state.current().stamp, part=encoded(part), follows=follows)
 
 
-def copy_link() -> None:
-    settings = state.settings()
-    data = {"query": urlencode(to_query(settings, complete=True)), "hasFile": settings.problem == FILE}
+def copy_link(query: str) -> None:
+    data = {"query": query, "hasFile": state.settings().problem == FILE}
     component("ppa_link", js=_text("link.js"), isolate_styles=False)(key="link", data=data)

@@ -25,14 +25,14 @@ def run() -> None:
             st.switch_page(pages[wanted])
         components.keeper(name)
     with working():
-        with_problem = name in ("explore", "region", "tune")
-        for_speeds = sidebar(with_problem)
+        for_speeds = sidebar(name)
+        components.dock()
         with st.container():
             for notice in visit.notices:
                 st.warning(literal(notice), icon=":material/warning:")
         try:
             current.run()
-            if with_problem:
+            if for_speeds:
                 with for_speeds:  # last, as they may wait for the problem and its solution
                     components.live("speeds")
         except ValueError as error:

@@ -12,6 +12,7 @@ from ..studies.paper import published_rows
 from ..workspace.settings import FILE, OPTIONS, defaults
 from . import components, state
 from .state import control
+from .views import share
 
 PRESETS = {
     "The paper's default": PPPA(),
@@ -30,32 +31,51 @@ _SIZES = {"300×1200 (default)": {"rows": 300, "features": 1200, "nonzeros": 30}
 }
 
 
-def sidebar(with_problem: bool) -> DeltaGenerator:
-    """Returns the place for the predicted speeds."""
-    settings = state.settings()
+def sidebar(page: str) -> DeltaGenerator | None:
+    """Returns the place for the predicted speeds, if they are shown."""
+    settings, with_problem = state.settings(), page in ("explore", "region", "tune")
+    presenting = settings.present and page == "explore"
     with st.sidebar, st.container(gap="xsmall"):
-        presets = {name: vars(p) | {"allow_infeasible": True} for name, p in PRESETS.items()}
-        presets["The paper's default"] |= defaults("penalty", "step", "rppa_penalty", "rppa_gamma")
-        matching = (
-            name
-            for name, values in presets.items()
-            if settings.changed(values) == replace(settings, allow_infeasible=True)
-        )
-        with st.container(horizontal=True, gap="xsmall", wrap=False):
-            _presets("Preset", "preset", presets, next(matching, None))
-            st.button("Reset all", key="reset", on_click=_reset, help="Every setting. Pins and your file stay.")
+        if page in ("paper", "data"):  # nothing on them depends on the sliders
+            components.copy_link(share.query(settings))
+            st.caption(_ABOUT)
+            return None
+        everything = not (settings.controls or presenting)
+        with st.container():
+            if everything:
+                _preset_and_reset()
         components.live("sliders")
         for_speeds = st.container()
-        components.live("view")
-        components.copy_link()
-        panels: dict[str, Callable[[], object]] = {"Problem": problem_controls} if with_problem else {}
-        for name, fill in (panels | {"Stopping": _stopping, "ADMM and R-PPA": _rivals}).items():
-            # A closed panel is left empty: its widgets would be a third of the cost of every move.
-            if (panel := st.expander(name, key=f"panel {name}", on_change="rerun")).open:
-                with panel:
-                    fill()
-        st.caption(_ABOUT)
-    return for_speeds
+        if everything:
+            _other_controls(with_problem)
+        elif presenting:
+            with st.container(horizontal=True, gap="xsmall"):
+                share.popover("Link")
+                st.button("Exit", key="exit", on_click=state.change, kwargs={"present": False})
+    return for_speeds if with_problem and settings.hints else None
+
+
+def _preset_and_reset() -> None:
+    settings = replace(state.settings(), allow_infeasible=True)
+    presets = {name: vars(point) | {"allow_infeasible": True} for name, point in PRESETS.items()}
+    presets["The paper's default"] |= defaults("penalty", "step", "rppa_penalty", "rppa_gamma")
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        _presets("Preset", "preset", presets, next((name for name in presets if settings.has(presets[name])), None))
+        st.button("Reset all", key="reset", on_click=_reset, help="Every setting. Pins and your file stay.")
+
+
+def _other_controls(with_problem: bool) -> None:
+    components.live("view")
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        components.copy_link(share.query(state.settings()))
+        share.popover("For a class")
+    panels: dict[str, Callable[[], object]] = {"Problem": problem_controls} if with_problem else {}
+    for name, fill in (panels | {"Stopping": _stopping, "ADMM and R-PPA": _rivals}).items():
+        # A closed panel is left empty: its widgets would be a third of the cost of every move.
+        if (panel := st.expander(name, key=f"panel {name}", on_change="rerun")).open:
+            with panel:
+                fill()
+    st.caption(_ABOUT)
 
 
 def _reset() -> None:

@@ -7,8 +7,9 @@ import streamlit as st
 
 from ..server import visitors
 from ..server.visitors import Visitor
+from ..workspace import linked_pins
 from ..workspace.edits import applied, parse_edits
-from ..workspace.link import from_query
+from ..workspace.link import PINS, from_query
 from ..workspace.settings import OPTIONS, Settings
 from ..workspace.state import NO_FILE, State
 from . import hosting
@@ -27,7 +28,11 @@ def visit() -> Visit:
     """The address is read only at the start. After that the browser writes it, and reports Back and Forward."""
     if "visit" not in st.session_state:
         settings, faults = from_query(st.query_params.to_dict())
-        first, notices = State().opened(settings)
+        try:
+            pins = linked_pins.unpacked(st.query_params[PINS]) if PINS in st.query_params else []
+        except ValueError as error:
+            pins, faults = [], [*faults, f"In the link, {error}. It opens without its pins."]
+        first, notices = State(pins=tuple(pins)).opened(settings)
         grace = st.get_option("server.disconnectedSessionTTL")
         visitor = Visitor(replace(first, before=None), hosting.connection_test(), grace)
         st.session_state["visit"] = Visit(visitor, faults + notices)
@@ -104,9 +109,10 @@ def read_browser(message: object) -> None:
     for edit in edits:
         if edit.stamp <= visitor.state.stamp:
             continue
-        if edit.kind in ("set", "open") or (edit.kind == "restore" and forgotten):
+        if edit.kind in ("set", "open", "recall") or (edit.kind == "restore" and forgotten):
             try:
-                visitor.state, now.notices = applied(visitor.state, edit)
+                visitor.state, notices = applied(visitor.state, edit)
+                now.notices = now.notices if edit.kind == "recall" else notices
             except ValueError as error:
                 _refuse(error)
         now.wanted_page = edit.content if edit.kind == "go" else now.wanted_page

@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl
 
 from . import saved
 from .link import from_query
+from .pins import merged
 from .state import State
 
 MOST_EDITS = 64
@@ -13,6 +14,7 @@ _KINDS = {
     "set": dict,  # settings, by key
     "open": str,  # the query of an address reached by Back or Forward
     "restore": str,  # the browser's copy of the workspace, for a server that has forgotten it
+    "recall": str,  # that copy after a reload, when the address has already given the settings
     "go": str,  # a page, which leaves the state as it is
 }
 
@@ -44,7 +46,10 @@ def applied(state: State, edit: Edit) -> tuple[State, list[str]]:
         state, notices = state.opened(settings)
         notices = faults + notices
     elif edit.kind == "restore":
-        settings, pins = saved.loads(edit.content.encode(errors="replace"))
-        state, notices = State(pins=tuple(pins)).opened(settings)
+        settings, pins, file = saved.loads(edit.content.encode(errors="replace"))
+        state, notices = State(pins=tuple(pins), awaited=file).opened(settings)
         state = replace(state, before=None)
+    elif edit.kind == "recall":
+        _, pins, file = saved.loads(edit.content.encode(errors="replace"))
+        state = replace(state, pins=merged(state.pins, pins), awaited=None if state.file else file)
     return replace(state, stamp=edit.stamp), notices

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from .settings import FIRST_DEFAULTS, OPTIONS, Settings
 
 LINK_VERSION = 2
+PINS = "pins"  # the key that `linked_pins` reads
 
 
 def to_query(settings: Settings, complete: bool = False) -> dict[str, str]:
@@ -22,7 +23,7 @@ def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
                 values[key] = OPTIONS[key].parse(text)
             elif key == "v" and text not in ("1", str(LINK_VERSION)):
                 notices.append(f"The link has format {text!r:.20}; this release reads formats up to {LINK_VERSION}.")
-            elif key != "v" and not key.startswith(("utm_", "embed")):
+            elif key not in ("v", PINS) and not key.startswith(("utm_", "embed")):
                 notices.append(f"The link's {key!r:.40} is not a setting, and was ignored.")
         except ValueError as error:
             notices.append(f"In the link, {error}. The default is used instead.")

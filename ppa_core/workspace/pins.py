@@ -9,7 +9,7 @@ from ..models.catalogue import Recipe
 from ..models.instance import Source
 from ..readers.dataset import FileSource
 from ..solver import Stopping
-from .settings import FILE, OPTIONS, RIVAL_KEYS, Settings
+from .settings import FILE, OPTIONS, Settings
 
 MAX_PINS, MAX_NAME = 24, 60
 
@@ -28,17 +28,20 @@ class Pin:
 
     @classmethod
     def of(cls, name: str, settings: Settings, source: Source) -> "Pin":
-        rivals = {key: getattr(settings, key) for key in RIVAL_KEYS}
-        return cls(name, settings.point, settings.stopping, describe(source), source.title, True, rivals)
+        return cls(name, settings.point, settings.stopping, describe(source), source.title, True, settings.rivals)
 
     def belongs_to(self, source: Source) -> bool:
         return self.problem == describe(source)
+
+    def can_return_to(self, file: FileSource | None) -> bool:
+        """Whether its problem is at hand, given the visitor's file."""
+        return self.problem["problem"] != FILE or (file is not None and file.fingerprint == self.problem["fingerprint"])
 
     def settings(self, with_problem: bool) -> dict[str, Any]:
         """The changes that bring this run back."""
         problem = {key: value for key, value in self.problem.items() if key in OPTIONS and with_problem}
         guarantee = {"allow_infeasible": True} if self.point.violation() else {}
-        return vars(self.point) | (vars(self.stopping) if with_problem else {}) | problem | self.rivals | guarantee
+        return vars(self.point) | vars(self.stopping) | problem | self.rivals | guarantee
 
 
 def describe(source: Source) -> dict[str, Any]:
@@ -46,6 +49,12 @@ def describe(source: Source) -> dict[str, Any]:
         return {"problem": FILE, "fingerprint": source.fingerprint, "nu_ratio": source.nu_ratio}
     assert isinstance(source, Recipe)
     return {"problem": source.kind, **source.options}
+
+
+def merged(first: Sequence[Pin], more: Sequence[Pin]) -> tuple[Pin, ...]:
+    """Those of `more` are added whose names are free, as far as there is room."""
+    names = {pin.name for pin in first}
+    return (*first, *(pin for pin in more if pin.name not in names))[:MAX_PINS]
 
 
 def check_pins(pins: Sequence[Pin]) -> None:

@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..methods import PPPA
 from ..models.catalogue import MODELS, Recipe
 from ..parameters import SYMBOLS
 from ..readers.table import tidy
 from ..solver import Stopping
+from .file_choices import FileChoices
 from .pins import Pin, check_pins, describe
 from .settings import FILE, FIRST_DEFAULTS, OPTIONS, RIVAL_KEYS, Settings
 
@@ -16,16 +17,24 @@ FORMAT, VERSION = "ppa-explorer-workspace", 2
 MAX_BYTES = 1_000_000
 
 
-def dumps(settings: Settings, pins: Sequence[Pin]) -> str:
+class Workspace(NamedTuple):
+    settings: Settings
+    pins: list[Pin]
+    file: FileChoices | None = None
+
+
+def dumps(settings: Settings, pins: Sequence[Pin], file: FileChoices | None = None) -> str:
     records = [
         {"name": pin.name, "parameters": vars(pin.point), "stopping": vars(pin.stopping), "problem": pin.problem}
         | {"title": pin.title, "shown": pin.shown, "rivals": pin.rivals}
         for pin in pins
     ]
-    return json.dumps({"format": FORMAT, "version": VERSION, "settings": vars(settings), "pins": records}, indent=1)
+    reading = file and {"names": file.names, "choices": dict(file.choices)}
+    content = {"format": FORMAT, "version": VERSION, "settings": vars(settings), "pins": records, "file": reading}
+    return json.dumps(content, indent=1)
 
 
-def loads(content: bytes) -> tuple[Settings, list[Pin]]:
+def loads(content: bytes) -> Workspace:
     """All of a workspace, or a ValueError that names the fault."""
     if len(content) > MAX_BYTES:
         raise ValueError(f"it is too large: the limit is {MAX_BYTES:,} bytes")
@@ -46,11 +55,11 @@ def loads(content: bytes) -> tuple[Settings, list[Pin]]:
     settings = Settings().changed(_part(saved, "settings", dict))
     pins = [_pin(record) for record in _part(saved, "pins", list)]
     check_pins(pins)
-    return settings, pins
+    return Workspace(settings, pins, None if saved.get("file") is None else _file(_part(saved, "file", dict)))
 
 
 def _from_version_1(saved: dict[str, Any]) -> dict[str, Any]:
-    """Its pins did not record their rivals, so restoring one leaves those as they are."""
+    """Its pins did not record their rivals, so restoring one leaves those as they are. Nor had it a file."""
     pins: list[object] = [{"rivals": {}, **pin} if isinstance(pin, dict) else pin for pin in _part(saved, "pins", list)]
     return {"settings": FIRST_DEFAULTS | _part(saved, "settings", dict), "pins": pins}
 
@@ -63,6 +72,13 @@ def _part(record: object, key: str, kind: type) -> Any:
 
 def _values(record: object, part: str, keys: Sequence[str]) -> dict[str, Any]:
     return {key: OPTIONS[key].checked(_part(record, part, dict).get(key)) for key in keys}
+
+
+def _file(record: dict[str, Any]) -> FileChoices:
+    names = _part(record, "names", list)
+    if not (1 <= len(names) <= 2 and all(isinstance(name, str) for name in names)):
+        raise ValueError("its file's names are damaged")
+    return FileChoices.checked(names, _part(record, "choices", dict))
 
 
 def _pin(record: object) -> Pin:

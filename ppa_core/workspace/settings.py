@@ -35,6 +35,9 @@ _SECTIONS = {
     "relaxation": "5 Relaxation",
     "corner": "6 ADMM is a corner",
 }
+CHARTS = {"objective": "Objective error", "ire": "Constraint residual", "dual": "Dual residual"}  # in Explore's order
+_KNOB_NAMES = {"knob_penalty": "penalty", "x_damping": "x damping", "y_damping": "y damping", "coupling": "coupling"}
+_CONTROLS = SYMBOLS | _KNOB_NAMES | {"hints": "hints: hills and advice"}
 _TABLES = {"1": "Table 1", "2": "Table 2", "3": "Table 3", "figure": "Figure 1"}
 _COLOURS = {"rate": "Predicted rate", "eigenvalue": "Eigenvalue", "iterations": "Iterations"}
 
@@ -103,6 +106,12 @@ class Settings:
     self_tuning: bool = _option(False, "Self-tuning", _SELF_TUNING_HELP)
     axis: str = _option("iterations", "Against", of={"iterations": "Iterations", "seconds": "Seconds"})
 
+    present: bool = _option(False, "Present", "One large chart, the sliders and the verdict, and nothing else.")
+    chart: str = _option("ire", "Chart", "The one that the presenter's view shows.", of=CHARTS)
+    controls: str = field(
+        default="", metadata={"option": Option("", "Controls", "", "", choices=_CONTROLS, several=True)}
+    )
+
     across: str = _option("sigma", "Across", "The parameter on the horizontal axis.", of=SYMBOLS)
     up: str = _option("rho", "Up", "The parameter on the vertical axis.", of=SYMBOLS)
     colour: str = _option("rate", "Colour by", of=_COLOURS)
@@ -157,6 +166,19 @@ class Settings:
     def stopping(self) -> Stopping:
         return Stopping(self.tol, self.stop, self.max_iter)
 
+    @property
+    def rivals(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in RIVAL_KEYS}
+
+    @property
+    def chosen_sliders(self) -> list[str]:
+        """Those to which a link has limited the page, if it has."""
+        return [key for key in self.controls.split(",") if key not in ("", "hints")]
+
+    @property
+    def hints(self) -> bool:
+        return not self.controls or "hints" in self.controls.split(",")
+
     def runs(self, point: PPPA) -> bool:
         """Whether a run is made at this point."""
         return not point.undefined() and (self.allow_infeasible or not point.violation())
@@ -165,15 +187,8 @@ class Settings:
 OPTIONS: dict[str, Option] = {item.name: replace(item.metadata["option"], key=item.name) for item in fields(Settings)}
 
 
-RIVAL_KEYS = (
-    "penalty",
-    "step",
-    "tuned_admm",
-    "self_tuning",
-    "rppa",
-    "rppa_penalty",
-    "rppa_gamma",
-)  # what P-PPA is compared with
+# What P-PPA is compared with, and how.
+RIVAL_KEYS = ("penalty", "step", "tuned_admm", "budget", "self_tuning", "rppa", "rppa_penalty", "rppa_gamma", "axis")
 # The defaults of link format 1 and workspace version 1, where today's differ.
 FIRST_DEFAULTS = {"allow_infeasible": False, "colour": "eigenvalue"}
 

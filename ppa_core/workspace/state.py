@@ -9,6 +9,7 @@ from ..models.catalogue import Recipe
 from ..models.instance import Source
 from ..readers.dataset import FileSource
 from ..studies.slices import IterationMap
+from .file_choices import FileChoices
 from .knobs import KNOBS, turned
 from .pins import Pin
 from .settings import FILE, Settings
@@ -21,6 +22,7 @@ class State:
     settings: Settings = field(default_factory=Settings)
     pins: tuple[Pin, ...] = ()
     file: FileSource | None = None
+    awaited: FileChoices | None = None  # a workspace's choices, until its file has been read with them
     before: PPPA | None = None  # the point that was run before the last move
     moved: str | None = None  # the setting that the last move changed, if it was only one
     measured: IterationMap | None = None  # the cells of Region's map that have been run in this scene
@@ -36,6 +38,11 @@ class State:
     def scene(self) -> str:
         """Runs in one scene can be compared, and can share axes."""
         return f"{self.source!r} {self.settings.stopping}"
+
+    @property
+    def file_choices(self) -> FileChoices | None:
+        """What a workspace keeps of the file."""
+        return self.awaited or (FileChoices(self.file.files, self.file.choices) if self.file else None)
 
     def changed(self, changes: Mapping[str, object]) -> "State":
         """After one move. Raises ValueError, naming the cause, unless all of it is valid."""
@@ -60,7 +67,7 @@ class State:
         problem = FILE if file else "lasso" if self.settings.problem == FILE else self.settings.problem
         is_new = file is not None and (self.file is None or self.file.files != file.files)
         settings = replace(self.settings, problem=problem, self_tuning=self.settings.self_tuning or is_new)
-        return self._followed_by(replace(self, file=file, settings=settings))
+        return self._followed_by(replace(self, file=file, settings=settings, awaited=None))
 
     def _followed_by(self, after: "State") -> "State":
         if after.scene != self.scene:

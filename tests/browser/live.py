@@ -19,9 +19,9 @@ _SETTLED = """() => {
     const all = (selector) => [...document.querySelectorAll(selector)];
     const stamps = all(".ppa-part").map(({ dataset }) => dataset.stamp);
     const quiet = document.querySelector("[data-testid=stApp]")?.dataset.testScriptState === "notRunning"
-        && all("[class*=st-key-part_]").every((place) => place.querySelector(".ppa-part"))
+        && all("[class*=st-key-part_]").length === stamps.length
         && all(".ppa-charts").every((charts) => charts.dataset.drawn === charts.parentElement.dataset.changed)
-        && new Set(stamps).size === 1;
+        && new Set(stamps).size <= 1;
     if (!quiet) window.quietSince = undefined;
     else return performance.now() - (window.quietSince ??= performance.now()) > 450;
 }"""
@@ -86,7 +86,7 @@ def browser() -> Iterator[Browser]:
 
 def settle(page: Page, timeout: float = 60) -> None:
     """Wait until the server has had nothing to do, and the charts nothing to draw, for a moment."""
-    page.wait_for_selector(".ppa-slider", state="attached", timeout=timeout * 1000)
+    page.wait_for_selector("html[data-ppa-page]", state="attached", timeout=timeout * 1000)
     page.evaluate("window.quietSince = undefined")
     page.wait_for_function(_SETTLED, timeout=timeout * 1000)
 

@@ -5,7 +5,6 @@ import pytest
 from playwright.sync_api import expect
 
 from ppa_core import PPPA, solve
-from ppa_core.workspace.settings import OPTIONS
 
 from .actions import CHART, box, lengths, part, type_in
 from .live import settle, slider, thumb
@@ -103,14 +102,14 @@ def test_axes_follow_runs_that_outgrow_them(visit):
     expect(page.get_by_role("button", name="Reset zoom")).to_have_count(0)
 
 
-def test_a_link_has_every_value_and_back_restores_settings(visit):
+def test_a_link_is_short_and_back_restores_settings(visit):
     page = visit("/?rows=60&features=150&sigma=2")
     type_in(page, "τ", "-2.5", enter=False)
     page.get_by_role("button", name="Copy link").click()  # with the value typed but not yet sent
     settle(page)
     expect(page.get_by_text("Copied.")).to_be_visible()
     query = dict(parse_qsl(urlsplit(page.evaluate("navigator.clipboard.readText()")).query))
-    assert (set(query), query["v"], query["tau"], query["sigma"]) == ({"v", *OPTIONS}, "1", "-2.5", "2")
+    assert query == {"v": "2", "sigma": "2", "tau": "-2.5", "rows": "60", "features": "150"}
     page.go_back()
     expect(box(page, "τ")).to_have_value("3")
     page.go_forward()

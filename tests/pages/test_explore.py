@@ -127,10 +127,9 @@ def test_the_address_holds_the_state_and_pages_share_it():
 def test_pins_overlay_restore_and_stay_with_their_problem():
     app = open_page(sigma=2)
     pinned = traces(app, "curves")["P-PPA"]["y"]
-    app.text_input("pin_name").set_value("**slow**")
-    enter(click(app, "pin"), "sigma", 1)
+    enter(enter(click(app, "pin"), "name_Run 1", "**slow**"), "sigma", 1)
     assert traces(app, "curves")["pin: **slow**"]["y"] == pinned
-    assert app.checkbox("show_**slow**").label == r"\*\*slow\*\*"
+    assert f"**slow** {len(pinned)}" in words(app)
     assert "pin: **slow**" not in traces(enter(app, "seed", 1), "curves")
     assert "belongs to another problem" in words(app)
     assert settings(click(app, "restore_**slow**")).has({"sigma": 2, "seed": 1})

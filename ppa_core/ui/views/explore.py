@@ -8,20 +8,33 @@ from ...studies import exports
 from .. import components, state
 from ..progress import work
 from ..text import download, literal
+from . import pins
 
 
 def toolbar() -> None:
     def relax() -> None:
         state.change(gamma=vars(PAPER_METHODS["RP-PPA"])["gamma"] if st.session_state["relaxed"] else 1.0)
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"):
         st.caption(literal(state.current().source.title), width="stretch")
-        st.session_state["relaxed"] = state.settings().gamma != 1
-        st.checkbox("RP-PPA", key="relaxed", on_change=relax, help="Also run P-PPA with the relaxation γ.")
-        state.control("rppa")
-        state.control("tuned_admm")
+        if state.settings().controls:
+            return
         state.control("self_tuning")
-        state.control("axis", "buttons", label_visibility="collapsed")
+        with st.popover("More curves"):
+            st.session_state["relaxed"] = state.settings().gamma != 1
+            st.checkbox("RP-PPA", key="relaxed", on_change=relax, help="Also run P-PPA with the relaxation γ.")
+            state.control("rppa")
+            state.control("tuned_admm")
+            state.control("axis", "buttons")
+            state.control("chart", label="The presenter's chart", help=None)
+        pins.quick_button()
+        st.button(
+            "Present",
+            key="presenting",
+            icon=":material/present_to_all:",
+            on_click=state.change,
+            kwargs={"present": True},
+        )
 
 
 def self_tuning() -> None:
@@ -33,14 +46,23 @@ def self_tuning() -> None:
             components.live("ending")
 
 
-def solution() -> None:
+def details() -> None:
+    left, right = st.columns(2)
+    with left:
+        components.live("table")
+        _downloads()
+    with right:
+        _solution()
+
+
+def _solution() -> None:
     now = state.current()
     result = explore.requested_runs(now, work())[0].result
     st.markdown(f"**{runs.solution_title(result)}**")
     components.fixed("solution", runs.solution_charts(now.source, result, work()))
 
 
-def downloads() -> None:
+def _downloads() -> None:
     now = state.current()
     results = {curve.label: curve.result for curve in explore.requested_runs(now, work())}
     plain, aided = ([result for result in results.values() if result.adapt == adapt] for adapt in (False, True))

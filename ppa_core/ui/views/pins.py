@@ -9,7 +9,6 @@ from ...methods import settings_text
 from ...readers.table import tidy
 from ...workspace import saved
 from ...workspace.pins import MAX_NAME, Pin, check_pins
-from ...workspace.settings import FILE
 from .. import state
 from ..text import download, literal, sentence
 
@@ -20,19 +19,21 @@ def manager() -> None:
             _controls()
 
 
+def quick_button() -> None:
+    settings = state.settings()
+    st.button("Pin", key="pin", icon=":material/keep:", on_click=_pin, disabled=not settings.runs(settings.point))
+
+
 def _controls() -> None:
     now = state.current()
-    settings, content = now.settings, saved.dumps(now.settings, now.pins)
+    content = saved.dumps(now.settings, now.pins, now.file_choices)
     with st.container(horizontal=True, vertical_alignment="center"):
-        look = {"placeholder": "Name for this run", "max_chars": MAX_NAME}
-        st.text_input("Pin name", key="pin_name", label_visibility="collapsed", width=240, **look)  # type: ignore[call-overload]
-        st.button("Pin", key="pin", icon=":material/keep:", on_click=_pin, disabled=not settings.runs(settings.point))
         download("Save workspace", "workspace.json", lambda: content)
         with st.popover("Load workspace", icon=":material/upload:"):
             label = "A workspace replaces the settings and the pins."
             st.file_uploader(label, key="workspace", on_change=_load, max_upload_size=1)
     with st.container():
-        st.caption("Pins last until the page is reloaded. Save the workspace to keep them.")
+        st.caption("Pins last as long as this tab, and go with its link. A workspace keeps them for good.")
         if fault := state.memory().pop("pin_fault", None):
             st.error(fault, icon=":material/error:")
     for pin in now.pins:
@@ -43,12 +44,14 @@ def _row(pin: Pin, here: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.session_state[key := f"show_{pin.name}"] = pin.shown and here
         toggled = pin, replace(pin, shown=not pin.shown)
-        st.checkbox(literal(pin.name), key=key, on_change=_swap, args=toggled, disabled=not here)
+        st.checkbox("Draw", key=key, on_change=_swap, args=toggled, disabled=not here)
+        st.session_state[key := f"name_{pin.name}"] = pin.name
+        look = {"max_chars": MAX_NAME, "label_visibility": "collapsed", "width": 200}
+        st.text_input("Pin name", key=key, on_change=_rename, args=(pin, key), **look)  # type: ignore[call-overload]
         elsewhere = "" if here else f". Not drawn, as it belongs to another problem: {pin.title}"
         st.caption(literal(settings_text(pin.point) + elsewhere), width="stretch")
         st.button("Restore", key=f"restore_{pin.name}", on_click=state.change, kwargs=pin.settings(with_problem=False))
-        file = state.current().file
-        if not here and (pin.problem["problem"] != FILE or (file and file.fingerprint == pin.problem["fingerprint"])):
+        if not here and pin.can_return_to(state.current().file):
             changes = pin.settings(with_problem=True)
             st.button("Restore with its problem", key=f"return_{pin.name}", on_click=state.change, kwargs=changes)
         st.button("Delete", key=f"delete_{pin.name}", on_click=_swap, args=(pin, None))
@@ -64,24 +67,31 @@ def _pin() -> None:
     if not now.settings.runs(now.settings.point):
         return
     taken = {pin.name for pin in now.pins}
-    name = tidy(st.session_state["pin_name"]) or next(name for n in count(1) if (name := f"Run {n}") not in taken)
-    pins = (*now.pins, Pin.of(name, now.settings, now.source))
+    name = next(name for n in count(1) if (name := f"Run {n}") not in taken)
+    _keep((*now.pins, Pin.of(name, now.settings, now.source)), "Not pinned")
+
+
+def _rename(old: Pin, key: str) -> None:
+    renamed = replace(old, name=tidy(st.session_state[key]))
+    _keep(tuple(renamed if pin.name == old.name else pin for pin in state.current().pins), "Not renamed")
+
+
+def _keep(pins: tuple[Pin, ...], refusal: str) -> None:
     try:
         check_pins(pins)
         state.update(pins=pins)
-        st.session_state["pin_name"] = ""
     except ValueError as error:
-        state.memory()["pin_fault"] = f"Not pinned: {sentence(error)}"
+        st.toast(f"{refusal}: {sentence(error)}", icon=":material/warning:")
 
 
 def _load() -> None:
     if (file := st.session_state["workspace"]) is None:
         return
     try:
-        settings, pins = saved.loads(file.getvalue())
+        settings, pins, choices = saved.loads(file.getvalue())
     except ValueError as error:
         state.memory()["pin_fault"] = f"The workspace was not loaded, and nothing has changed: {sentence(error)}"
         return
     state.read_widgets()
-    state.update(pins=tuple(pins))
+    state.update(pins=tuple(pins), awaited=choices)
     state.open_settings(settings)

@@ -1,7 +1,9 @@
-// Keeps the address in step with the settings, and brings back a visit that the server has forgotten.
+// Keeps the address in step with the settings and the pins across a reload, and brings back a visit that the server has forgotten.
 
 import { commit, confirm, edit, events, pendingEdits, restore, visit } from "./edits.js";
 import { connect } from "./socket.js";
+
+const STORED = "ppa-workspace"; // in the tab's own storage
 
 let [copy, query, page] = ["", "", ""];
 /** Where the browser is, and the settings that this address stands for; null until the server has said. */
@@ -9,17 +11,33 @@ let place = { path: location.pathname, query: /** @type {string | null} */ (null
 
 /** @param {KeeperData} data */
 export function keep(data) {
-  if (!visit.token) watch();
+  const arriving = !visit.token;
+  if (arriving) watch();
   if (visit.token && data.visitor !== visit.token) {
     const sent = pendingEdits().find(([, kind]) => kind === "restore");
     if (!sent) restore(copy);
     if (!sent || sent[0] > data.stamp) return;
   }
   [visit.token, copy, query, page] = [data.visitor, data.copy, data.query, data.page];
+  Object.assign(document.documentElement.dataset, { ppaPage: page, ppaPresent: data.present });
   confirm(data.stamp);
+  keepPins(arriving);
   if (data.live) connect(data.visitor, data.page);
   if (pendingEdits().some(([, kind]) => kind === "open")) commitOnArrival();
   writeAddress();
+}
+
+/** The address has the settings, so only the pins and a file's choices are asked back. @param {boolean} arriving */
+function keepPins(arriving) {
+  try {
+    const stored = arriving && sessionStorage.getItem(STORED);
+    const { pins, file } = JSON.parse(stored || "{}");
+    if (stored && (pins?.length || file)) edit("recall", stored);
+    if (pendingEdits().some(([, kind]) => kind === "recall")) setTimeout(commit);
+    else sessionStorage.setItem(STORED, copy);
+  } catch {
+    // An embedded page may be refused storage.
+  }
 }
 
 /** Until the address's page has opened, Streamlit would rerun the one that was left, and so undo Back or Forward. */

@@ -1,6 +1,7 @@
 // The places on a page where parts are drawn, from a rerun or from the socket. An older one never replaces a newer.
 
 import { Charts } from "./charts.js";
+import { dockSliders } from "./dock.js";
 import { events, latestStamp } from "./edits.js";
 import { Markup } from "./markup.js";
 import { Sliders } from "./sliders.js";
@@ -15,6 +16,7 @@ const slots = new Map();
 class Slot {
   /** @param {HTMLElement} parent @param {SlotData} data */
   constructor(parent, { name, follows }) {
+    this.parent = parent;
     this.root = parent.appendChild(document.createElement("div"));
     Object.assign(this.root.dataset, { part: name });
     this.root.className = "ppa-part";
@@ -64,17 +66,18 @@ class Slot {
 /** A rerun's part. It may repeat a stamp, as Streamlit's own widgets make none. @param {HTMLElement} parent @param {SlotData} data */
 export function mountSlot(parent, data) {
   let slot = slots.get(data.name);
-  if (slot?.root.parentElement !== parent) {
+  if (slot?.parent !== parent) {
     slot?.dispose();
     slots.set(data.name, (slot = new Slot(parent, data)));
   }
   slot.follows = data.follows;
+  if (data.name === "sliders") dockSliders(slot);
   if (data.stamp >= slot.stamp) slot.draw(data.part, data.stamp);
   const mounted = slot;
   return () => {
     // Streamlit also calls this for an element that stays.
     setTimeout(() => {
-      if (mounted.root.isConnected || slots.get(data.name) !== mounted) return;
+      if (mounted.parent.isConnected || slots.get(data.name) !== mounted) return;
       mounted.dispose();
       slots.delete(data.name);
     });

@@ -1,7 +1,7 @@
 // What the server sends, as frames/parts.py and ui/components.py make it.
 
 type Changes = Record<string, number | string | boolean>;
-type Edit = [stamp: number, kind: "set" | "open" | "restore" | "go", content: Changes | string];
+type Edit = [stamp: number, kind: "set" | "open" | "restore" | "recall" | "go", content: Changes | string];
 /** A trace or a layout, in plotly's own schema. */
 type Spec = Record<string, any>;
 
@@ -75,13 +75,14 @@ interface KeeperData {
   stamp: number;
   page: string;
   live: boolean;
+  present: boolean;
   query: string;
   copy: string;
 }
 
 /** Streamlit's argument to a component. */
 interface Mount {
-  data: { role: "slot" | "keeper" | "outbox"; scripts: { web: string; plotly: string } } & SlotData & KeeperData;
+  data: { role: "slot" | "keeper" | "outbox" | "dock"; scripts: { web: string; plotly: string } } & SlotData & KeeperData;
   parentElement: HTMLElement;
   setStateValue(name: string, value: unknown): void;
 }

@@ -1,0 +1,41 @@
+// On a phone the sidebar covers the page, so the sliders move to a dock at the foot of the screen.
+
+import { child, setAttributes } from "./dom.js";
+
+const narrow = matchMedia("(max-width: 640px)");
+/** @type {HTMLElement | null} */
+let shelf = null;
+/** @type {{ root: HTMLElement, parent: HTMLElement } | null} */
+let sliders = null;
+
+/** @param {HTMLElement} parent */
+export function mountDock(parent) {
+  if (shelf && parent.contains(shelf)) return;
+  const dock = child(parent, "section", { class: "ppa-dock", "aria-label": "Sliders" });
+  const fold = child(dock, "button", { class: "ppa-fold", "aria-expanded": "true", "aria-label": "Show the sliders" });
+  const inside = (shelf = child(dock, "div"));
+  fold.onclick = () => setAttributes(fold, { "aria-expanded": !(inside.hidden = !inside.hidden) });
+  // The page's foot must be able to scroll clear of it.
+  new ResizeObserver(() => document.documentElement.style.setProperty("--ppa-dock", `${dock.offsetHeight}px`)).observe(dock);
+  place();
+}
+
+/** @param {{ root: HTMLElement, parent: HTMLElement }} slot */
+export function dockSliders(slot) {
+  sliders = slot;
+  place();
+}
+
+function place() {
+  const home = narrow.matches && shelf?.isConnected ? shelf : sliders?.parent;
+  if (sliders && sliders.root.parentElement !== home) home?.append(sliders.root);
+}
+
+narrow.addEventListener("change", place);
+
+// Streamlit leaves the sidebar open over the page that was chosen in it.
+addEventListener("click", ({ target }) => {
+  if (!narrow.matches || !(target instanceof Element) || !target.closest("[data-testid=stSidebarNavLink]")) return;
+  const close = document.querySelector("[data-testid=stSidebarCollapseButton] button");
+  if (close instanceof HTMLElement) setTimeout(() => close.closest("[data-collapsed=false]") && close.click());
+});

@@ -1,0 +1,56 @@
+"""Pins inside a link: each as the short query of its own settings, all compressed into one value."""
+
+import base64
+import json
+import zlib
+from collections.abc import Sequence
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from ..models.catalogue import Recipe
+from ..readers.table import tidy
+from .link import from_query, to_query
+from .pins import MAX_PINS, Pin, check_pins, describe
+from .settings import FILE, Settings
+
+_MOST_BYTES = 2000 * MAX_PINS  # unpacked
+
+
+def packed(pins: Sequence[Pin]) -> str:
+    """A pin on a file carries only that file's fingerprint."""
+    records = []
+    for pin in pins:
+        query = to_query(Settings().changed(pin.settings(with_problem=True) | {"allow_infeasible": True}))
+        del query["v"]
+        records.append([pin.name, urlencode(query), int(pin.shown), pin.problem.get("fingerprint", "")])
+    text = json.dumps(records, separators=(",", ":")).encode()
+    return base64.urlsafe_b64encode(zlib.compress(text, 9, -15)).decode().rstrip("=")
+
+
+def unpacked(text: str) -> list[Pin]:
+    """Raises ValueError unless all of them are whole."""
+    try:
+        records = json.loads(zlib.decompressobj(-15).decompress(base64.urlsafe_b64decode(text + "==="), _MOST_BYTES))
+    except (ValueError, zlib.error, RecursionError):
+        records = None
+    if not isinstance(records, list) or len(records) > MAX_PINS:
+        raise ValueError("the pins are damaged or cut short")
+    pins = list(map(_pin, records))
+    check_pins(pins)
+    return pins
+
+
+def _pin(record: Any) -> Pin:
+    if not isinstance(record, list) or list(map(type, record)) != [str, str, int, str]:
+        raise ValueError("a pin is damaged")
+    name, query, shown, fingerprint = record
+    settings, faults = from_query({"v": "2", **dict(parse_qsl(query))})
+    if faults or settings.point.undefined():
+        raise ValueError(f"the pin {tidy(name)!r:.40} is damaged")
+    if settings.problem == FILE:
+        problem = {"problem": FILE, "fingerprint": fingerprint[:64], "nu_ratio": settings.nu_ratio}
+        title = "Lasso on a file"
+    else:
+        source = Recipe.of(settings.problem, **vars(settings))
+        problem, title = describe(source), source.title
+    return Pin(tidy(name), settings.point, settings.stopping, problem, title, bool(shown), settings.rivals)
