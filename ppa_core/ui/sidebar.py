@@ -50,7 +50,7 @@ def sidebar(page: str) -> DeltaGenerator | None:
             _other_controls(with_problem)
         elif presenting:
             with st.container(horizontal=True, gap="xsmall"):
-                share.popover("Link")
+                share.button("Link")
                 st.button("Exit", key="exit", on_click=state.change, kwargs={"present": False})
     return for_speeds if with_problem and settings.hints else None
 
@@ -68,7 +68,7 @@ def _other_controls(with_problem: bool) -> None:
     components.live("view")
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         components.copy_link(share.query(state.settings()))
-        share.popover("For a class")
+        share.button("For a class")
     panels: dict[str, Callable[[], object]] = {"Problem": problem_controls} if with_problem else {}
     for name, fill in (panels | {"Stopping": _stopping, "ADMM and R-PPA": _rivals}).items():
         # A closed panel is left empty: its widgets would be a third of the cost of every move.

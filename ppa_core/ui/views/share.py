@@ -21,24 +21,31 @@ def query(settings: Settings) -> str:
     return urlencode(to_query(settings) | ({PINS: linked_pins.packed(pins)} if pins else {}), safe=",")
 
 
-def popover(label: str) -> None:
-    if not (panel := st.popover(label, icon=":material/qr_code_2:", key="panel Share", on_change="rerun")).open:
-        return
-    with panel:
-        choices = OPTIONS["controls"].choices or {}
-        about = "With any chosen, the link shows nothing else to set: a one-slider exercise, or a page to embed."
-        chosen = st.multiselect(
-            "Controls in the link",
-            list(choices),
-            format_func=choices.__getitem__,
-            placeholder="all",
-            help=about,
-            key="link_controls",
-            persist_state="session",
-        )
-        present = st.checkbox("Open it in the presenter's view", key="link_present", persist_state="session")
-        settings = replace(state.settings(), controls=",".join(chosen), present=present)
-        _code(f"{st.context.url or ''}?{query(settings)}")
+def button(label: str) -> None:
+    if st.button(label, key="share", icon=":material/qr_code_2:"):
+        _dialog()
+
+
+@st.dialog("A link for a class", width="large")
+def _dialog() -> None:
+    picture, side = st.columns([3, 2])
+    choices = OPTIONS["controls"].choices or {}
+    chosen = side.multiselect(
+        "Controls in the link",
+        list(choices),
+        format_func=choices.__getitem__,
+        placeholder="all",
+        key="link_controls",
+        persist_state="session",
+    )
+    side.caption("With any chosen, the page shows nothing else to set: a one-slider exercise, or one to embed.")
+    present = side.checkbox("Open it in the presenter's view", key="link_present", persist_state="session")
+    address = f"{st.context.url or ''}?{query(replace(state.settings(), controls=','.join(chosen), present=present))}"
+    side.code(address, language=None, wrap_lines=True)
+    if urlsplit(address).hostname in _THIS_MACHINE:
+        side.info("Other devices cannot reach this address. Serve on the network, and open this page by that address.")
+    with picture:
+        _code(address)
 
 
 def _code(address: str) -> None:
@@ -49,6 +56,3 @@ def _code(address: str) -> None:
     else:
         picture = code.svg_data_uri(dark="#000", light="#fff", border=4, omitsize=True)
         st.html(tag("img.ppa-qr", src=picture, alt="QR code of the link"))
-    st.code(address, language=None, wrap_lines=True, width=380)
-    if urlsplit(address).hostname in _THIS_MACHINE:
-        st.caption("Other devices cannot reach this address. Serve on the network, and open this page by that address.")

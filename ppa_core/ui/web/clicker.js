@@ -12,7 +12,7 @@ let steppedAt = -Infinity;
 function step(event) {
   const { key, target } = event;
   if (document.documentElement.dataset.ppaPresent !== "true" || !(target instanceof Element)) return;
-  if (document.querySelector("[data-testid=stPopoverBody]")) return;
+  if (document.querySelector("[role=dialog]")) return;
   if (key === "Escape") {
     edit("set", { present: false });
     return commit();
