@@ -3,7 +3,7 @@
 import gc
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from threading import Thread
 from time import monotonic, sleep
@@ -56,7 +56,9 @@ def release_those_who_left() -> None:
             del _present[visitor.token]
             freed |= bool(visitor.memory)
             visitor.lost_file, visitor.memory = visitor.state.file is not None, {}
+            choices = visitor.state.file_choices
             visitor.use_file(None)
+            visitor.state = replace(visitor.state, awaited=choices)
     if freed:
         gc.collect()
 

@@ -7,6 +7,7 @@ from . import components, hosting, state
 from .progress import working
 from .sidebar import sidebar
 from .text import literal, sentence
+from .views import upload
 
 
 def run() -> None:
@@ -25,6 +26,7 @@ def run() -> None:
             st.switch_page(pages[wanted])
         components.keeper(name)
     with working():
+        upload.apply_awaited_choices()
         for_speeds = sidebar(name)
         components.dock()
         with st.container():

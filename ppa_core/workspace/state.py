@@ -65,7 +65,7 @@ class State:
         Without a file, a problem that was the file becomes the generated lasso.
         """
         problem = FILE if file else "lasso" if self.settings.problem == FILE else self.settings.problem
-        is_new = file is not None and (self.file is None or self.file.files != file.files)
+        is_new = file is not None and not self.awaited and (self.file is None or self.file.files != file.files)
         settings = replace(self.settings, problem=problem, self_tuning=self.settings.self_tuning or is_new)
         return self._followed_by(replace(self, file=file, settings=settings, awaited=None))
 

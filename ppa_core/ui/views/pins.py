@@ -9,6 +9,7 @@ from ...methods import settings_text
 from ...readers.table import tidy
 from ...workspace import saved
 from ...workspace.pins import MAX_NAME, Pin, check_pins
+from ...workspace.settings import FILE
 from .. import state
 from ..text import download, literal, sentence
 
@@ -95,3 +96,6 @@ def _load() -> None:
     state.read_widgets()
     state.update(pins=tuple(pins), awaited=choices)
     state.open_settings(settings)
+    if (here := state.current().file) and settings.problem == FILE and (not choices or choices.names != here.files):
+        made = f"was made with {tidy(choices.names[0])}" if choices else "does not say how its file was read"
+        state.visit().notices = [f"This workspace {made}. Check the file and the choices on the Data page."]

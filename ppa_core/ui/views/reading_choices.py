@@ -1,6 +1,6 @@
 """The controls that steer the reading of a file, and the buttons that set them to a cure."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -67,7 +67,8 @@ def column_choices(serial: str, tables: Sequence[Table]) -> dict[str, Any]:
         response = first.selectbox("Response", tables[-1].names, None, placeholder=default, **_own(serial, "response"))
     drop = several(second, "drop", "Leave out")
     categorical = several(third, "categorical", "Categorical", "Each value is a level, even a number or NA.")
-    scaled = fourth.checkbox("Centre and scale", True, help="The columns get unit norm.", **_own(serial, "scaled"))
+    st.session_state.setdefault(_own(serial, "scaled")["key"], True)
+    scaled = fourth.checkbox("Centre and scale", help="The columns get unit norm.", **_own(serial, "scaled"))
     return {"response": response or None, "drop": drop, "categorical": categorical, "raw": not scaled}
 
 
@@ -77,18 +78,26 @@ def cure_buttons(serial: str, tables: Sequence[Table], cures: Sequence[Cure], ke
     with st.container(horizontal=True):
         for number, cure in enumerate(cures):
             label = literal(cure.purpose[0].upper() + cure.purpose[1:])
-            arguments = (serial, cure, bool(tables) and _is_wide(tables))
+            arguments = (serial, cure.choices, bool(tables) and _is_wide(tables))
             st.button(label, key=f"{key}_{number}", on_click=_apply, args=arguments)
 
 
-def _apply(serial: str, cure: Cure, wide: bool) -> None:
-    for option, value in cure.choices.items():
+def show_choices(serial: str, tables: Sequence[Table], choices: Mapping[str, Any]) -> None:
+    """Set a file's fresh controls to these keywords of `load`."""
+    st.session_state[_own(serial, "scaled")["key"]] = not choices.get("raw")
+    spelt = {option: value for option, value in choices.items() if option not in ("raw", "header")}
+    header = {"header": "yes" if choices["header"] else "no"} if "header" in choices else {}
+    _apply(serial, spelt | header, bool(tables) and _is_wide(tables))
+
+
+def _apply(serial: str, choices: Mapping[str, Any], wide: bool) -> None:
+    for option, value in choices.items():
         typed = wide and option in ("response", "drop", "categorical")
         key = _own(serial, f"typed {option}" if typed else option)["key"]
         earlier = st.session_state.get(key)
         if isinstance(value, str):
             st.session_state[key] = (
-                {mark: name for name, mark in _MARKS.items()}[value] if option == "decimal" else value
+                {mark: name for name, mark in _MARKS.items()}.get(value) if option == "decimal" else value
             )
         elif typed or option == "missing":
             st.session_state[key] = "; ".join([*_typed(earlier or ""), *value])

@@ -15,7 +15,7 @@ from ...readers.table import MAX_BYTES, MAX_CELLS, File, Reading, Table, tidy
 from .. import hosting, state
 from ..progress import work
 from ..text import download, literal, sentence
-from .reading_choices import column_choices, cure_buttons, reading_choices
+from .reading_choices import column_choices, cure_buttons, reading_choices, show_choices
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 10
 
@@ -36,6 +36,7 @@ class Upload:
     fault: str = ""
     asks: str = ""  # the option that would settle the fault
     cures: tuple[Cure, ...] = ()
+    unshown: dict[str, Any] | None = None  # a workspace's choices, with which it was read but its controls not yet set
 
 
 def uploader() -> Upload | None:
@@ -61,7 +62,27 @@ def uploader() -> Upload | None:
     return current
 
 
+def apply_awaited_choices() -> None:
+    """Read the upload as a workspace says, if it has the name of that workspace's file. This works on any page."""
+    now, upload = state.current(), state.memory().get("upload")
+    if not (now.awaited and upload and now.awaited.names == tuple(file.name for file in upload.files)):
+        return
+    choices: dict[str, Any] = dict(now.awaited.choices)
+    columns = {"response": None, "drop": (), "categorical": (), "raw": False}
+    _read(upload, Reading(**{key: value for key, value in choices.items() if key not in columns}))
+    was_used, upload.choices = upload.used, None
+    if upload.tables:
+        _assemble(upload, {key: choices.get(key, default) for key, default in columns.items()})
+    upload.serial, upload.unshown = upload.serial + "+", choices
+    state.update(awaited=None, **({"settings": now.settings} if was_used else {}))
+    if upload.fault:
+        state.visit().notices = [f"The workspace's choices do not fit this file: {upload.fault.rstrip('.')}."]
+
+
 def reading(upload: Upload) -> None:
+    if upload.unshown is not None:
+        show_choices(upload.serial, upload.tables, upload.unshown)
+        upload.unshown = None
     with st.expander(literal("Reading " + " and ".join(tidy(file.name) for file in upload.files)), expanded=True):
         message, columns, options = (
             st.container(),
@@ -69,10 +90,14 @@ def reading(upload: Upload) -> None:
             st.container(horizontal=True, vertical_alignment="bottom"),
         )
         with options:
+            parts = dict(upload.parts)
             _read(upload, reading_choices(upload.serial, upload.tables, upload.parts))
+        if upload.parts != parts:
+            st.rerun()
         if upload.tables:
             with columns:
-                _assemble(upload, column_choices(upload.serial, upload.tables))
+                if _assemble(upload, column_choices(upload.serial, upload.tables)):
+                    st.rerun()
             _preview(upload.tables[0], upload.dataset)
         with message:
             _alerts(upload)
@@ -96,7 +121,7 @@ def _alerts(upload: Upload) -> None:
 def _read(upload: Upload, wanted: Reading) -> None:
     if wanted == upload.reading:
         return
-    upload.tables, upload.dataset, upload.choices, upload.reading, before = [], None, None, None, dict(upload.parts)
+    upload.tables, upload.dataset, upload.choices, upload.reading = [], None, None, None
     if sum(len(file.content) for file in upload.files) > 10_000_000:
         work().job.become_heavy()
     try:
@@ -107,8 +132,6 @@ def _read(upload: Upload, wanted: Reading) -> None:
         if isinstance(error, NeedsChoice) and error.candidates:
             upload.parts[error.option] = error.candidates
     upload.reading = wanted
-    if upload.parts != before:
-        st.rerun()
 
 
 def _fail(upload: Upload, error: ValueError) -> None:
@@ -116,10 +139,10 @@ def _fail(upload: Upload, error: ValueError) -> None:
     upload.cures = getattr(error, "cures", ())
 
 
-def _assemble(upload: Upload, choices: dict[str, Any]) -> None:
-    """On success the file becomes the problem."""
+def _assemble(upload: Upload, choices: dict[str, Any]) -> bool:
+    """Returns whether the file has just become the problem."""
     if choices == upload.choices:
-        return
+        return False
     try:
         tables = [with_categories(upload.tables[0], choices["categorical"]), *upload.tables[1:]]
         data = assemble(tables, choices["response"], choices["drop"], choices["raw"])
@@ -127,7 +150,7 @@ def _assemble(upload: Upload, choices: dict[str, Any]) -> None:
     except ValueError as error:
         _fail(upload, error)
         upload.choices = choices
-        return
+        return False
     keywords = {key: value for key, value in (vars(upload.reading) | choices).items() if value not in (None, ())}
     names = tuple(file.name for file in upload.files)
     source = FileSource(
@@ -136,7 +159,7 @@ def _assemble(upload: Upload, choices: dict[str, Any]) -> None:
     state.visit().visitor.use_file(source)
     state.visit().notices = []
     upload.dataset, upload.fault, upload.choices, upload.used, upload.earlier = data, "", choices, True, None
-    st.rerun()
+    return True
 
 
 def _preview(content: Table, data: Dataset | None) -> None:
