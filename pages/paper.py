@@ -1,9 +1,13 @@
 """The paper's tables and figure, recomputed beside the published numbers."""
 
+import streamlit as st
+
 from ppa_core.ui import state
 from ppa_core.ui.views import paper
 
-choice = state.control("table", "buttons", label_visibility="collapsed")
+with st.container(horizontal=True, vertical_alignment="center"):
+    choice = state.control("table", "buttons", label_visibility="collapsed")
+    paper.source()
 if choice == "figure":
     paper.figure_one()
 else:

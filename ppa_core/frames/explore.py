@@ -68,9 +68,8 @@ def curves(state: State, work: Work) -> Charts:
     figures = convergence(drawn, work.reference(state.source).value, settings.axis == "seconds")
     if settings.present:
         figures = [figures[list(CHARTS).index(settings.chart)]]
-    return Charts(
-        figures, "Convergence curves", 300, f"{state.scene} {settings.axis} {settings.present} {settings.chart}"
-    )
+    scene = f"{state.scene} {settings.axis} {settings.present} {settings.chart}"
+    return Charts(figures, "Convergence curves", 300, scene, caption=runs.caption(state, *runs.parameters(drawn)))
 
 
 def headline(state: State, work: Work) -> Markup:

@@ -69,6 +69,7 @@ class Charts:
     """Figures side by side where there is room, under one legend.
 
     While `scene` stays the same, zoom survives an update and the axes hold still as long as the curves fit.
+    The `caption` is plain text, in lines. It is written on a saved picture, which otherwise gets the `label`.
     """
 
     figures: Sequence[Figure]
@@ -76,6 +77,7 @@ class Charts:
     height: int = 320
     scene: str | None = None
     handle: Handle | None = None
+    caption: str = ""
 
 
 Part = Markup | Sliders | Speeds | Charts

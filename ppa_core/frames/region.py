@@ -2,7 +2,7 @@
 
 import math
 
-from ..methods import PPPA
+from ..methods import PPPA, settings_text
 from ..parameters import SYMBOLS
 from ..plots import Curve
 from ..plots.convergence import panel
@@ -68,7 +68,12 @@ def slice_map(state: State, work: Work) -> Charts:
     across, up = settings.across, settings.up
     handle = Handle("The current point", (across, up), (getattr(settings, across), getattr(settings, up)))
     scene = f"{plane.across} {plane.up} {settings.colour} {measured and measured.size}"
-    return Charts([figure], "A slice of the parameter space", _MAP_HEIGHT, scene, handle)
+    about = runs.caption(state, _point_text(state)) if measured else f"{state.source.title}\n{_point_text(state)}"
+    return Charts([figure], "A slice of the parameter space", _MAP_HEIGHT, scene, handle, about)
+
+
+def _point_text(state: State) -> str:
+    return f"The current point: {settings_text(state.settings.point)}"
 
 
 def caption(state: State, work: Work) -> Markup:
@@ -114,7 +119,9 @@ def disc(state: State, work: Work) -> Charts | Markup:
     if isinstance(work.tail_model(state.source), str):
         return joined()
     figure = spectrum(_tail(state, work), "Predicted eigenvalues", STYLES[state.settings.point.name]["color"])
-    return Charts([figure], "The predicted eigenvalues of one step, in the unit disc", _DISC_HEIGHT)
+    label = "The predicted eigenvalues of one step, in the unit disc"
+    about = f"{label}. The dotted circle is the rate.\n{state.source.title}\n{_point_text(state)}"
+    return Charts([figure], label, _DISC_HEIGHT, caption=about)
 
 
 def disc_caption(state: State, work: Work) -> Markup:
@@ -140,7 +147,8 @@ def beside(state: State, work: Work) -> Charts:
     curves = runs.with_tail(state, work, [Curve.of(result) for result in _runs(state, work) if result])
     curves += runs.ghost(state, work)
     figure = panel("The run at the current point", "IRE", curves, [curve.result.history.ire for curve in curves])
-    return Charts([figure], "The current run beside ADMM", _RUN_HEIGHT, state.scene)
+    about = runs.caption(state, *runs.parameters(curves))
+    return Charts([figure], "The current run beside ADMM", _RUN_HEIGHT, state.scene, caption=about)
 
 
 def outcome(state: State, work: Work) -> Markup:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ..methods import PPPA
+from ..methods import PPPA, settings_text
 from ..models.instance import Source
 from ..plots import Curve
 from ..plots.figure import STYLES
-from ..plots.solution import solution
+from ..plots.solution import least_height, solution
 from ..solver import Result, Status
 from ..workspace.state import State
 from .parts import Charts
@@ -28,6 +28,17 @@ def with_tail(state: State, work: Work, curves: Sequence[Curve]) -> list[Curve]:
     return [curve._replace(rate=rate) if curve.mine and curve.result.method == point else curve for curve in curves]
 
 
+def parameters(curves: Sequence[Curve]) -> list[str]:
+    """A line for each curve whose label leaves out the five parameters."""
+    ours = (curve for curve in curves if isinstance(curve.result.method, PPPA) and not curve.result.adapt)
+    return [f"{curve.name or curve.label}: {settings_text(curve.result.method)}" for curve in ours]
+
+
+def caption(state: State, *lines: str) -> str:
+    """For a saved picture of runs: the problem and the stopping rule, then `lines`."""
+    return "\n".join([f"{state.source.title}. Stopped at {state.settings.stopping.text}.", *lines])
+
+
 def outcome(result: Result) -> str:
     count = f"{result.iterations:,} iteration{'s' * (result.iterations != 1)}"
     verb = {Status.CONVERGED: "converged in", Status.MAX_ITER: "hit the limit of"}.get(result.status, "diverged after")
@@ -47,4 +58,6 @@ def solution_title(result: Result) -> str:
 def solution_charts(source: Source, result: Result, work: Work, height: int = 270) -> Charts:
     """It draws a diverged run's last iterate too, as that is what the method gave."""
     figures = solution(work.instance(source).picture(result.x, result.y), STYLES[result.method.name]["color"])
-    return Charts(figures, solution_title(result), height, scene=repr(source))
+    how = "self-tuning" if result.adapt else settings_text(result.method)
+    about = f"{source.title}\n{solution_title(result)} after {result.iterations:,} iterations ({how})"
+    return Charts(figures, solution_title(result), max(height, least_height(figures)), repr(source), caption=about)

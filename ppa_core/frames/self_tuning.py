@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from ..methods import ADMM
+from ..methods import ADMM, settings_text
 from ..plots import Curve
 from ..plots.convergence import penalty_paths
 from ..solver import Result, Status
 from ..solver.automatic import near_corner
 from ..workspace.settings import settings_for
 from ..workspace.state import State
+from . import runs
 from .markup import Markup, button, caption, joined, line, number, tag
 from .parts import Charts
 from .work import Work
@@ -29,7 +30,9 @@ def offer(state: State, results: Sequence[Result]) -> Markup | None:
 def path(state: State, work: Work) -> Charts:
     point = state.settings.point
     own = point.penalty if not point.undefined() and 1e-30 < point.penalty < 1e30 else None
-    return Charts([penalty_paths(list(map(Curve.of, pair(state, work))), own)], "The penalty's path", 220, state.scene)
+    figure = penalty_paths(list(map(Curve.of, pair(state, work))), own)
+    about = runs.caption(state, f"The sliders: {settings_text(point)}")
+    return Charts([figure], "The penalty's path", 220, state.scene, caption=about)
 
 
 def ending(state: State, work: Work) -> Markup:

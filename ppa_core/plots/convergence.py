@@ -12,14 +12,17 @@ from .figure import INK, STYLES, Figure, Spec, axis, error_axis, error_line, fig
 
 DUAL_RESIDUAL = "‖y<sup>k</sup> − y<sup>k−1</sup>‖"
 _PREDICTED = {"color": INK, "width": 1.5, "dash": "dot"}
-_PIN_COLOURS = ("#8a8f9c", "#9467bd", "#a6761d", "#56b4e9", "#7f9a2b")
+# Apart from the methods' colours and the ghost's grey, and clear on white and on the dark theme's background.
+_PIN_COLOURS = ("#f5325b", "#00a0b0", "#7f9c00", "#e436e4", "#22a822")
+
+Quantity = tuple[str, str, Callable[[Result], Array]]  # a chart's title, its vertical axis's, and a run's values
 
 
 class Curve(NamedTuple):
     label: str
     result: Result
     line: Spec
-    ghost: bool = False  # faint, and with no say in the axes
+    ghost: bool = False  # grey, and with no say in the axes
     name: str = ""  # as a sentence calls it
     rate: float | None = None  # predicted for its tail
 
@@ -40,11 +43,11 @@ class Curve(NamedTuple):
     @classmethod
     def pinned(cls, name: str, result: Result, number: int) -> "Curve":
         colour, dash = _PIN_COLOURS[number % 5], ("solid", "6px,2px", "2px,2px")[number % 3]
-        return cls(f"pin: {name}", result, {"color": colour, "dash": dash, "width": 1.6})
+        return cls(f"pin: {name}", result, {"color": colour, "dash": dash, "width": 2})
 
     @classmethod
     def before(cls, result: Result) -> "Curve":
-        return cls("before the move", result, stroke(result.method.name), ghost=True)
+        return cls("before the move", result, stroke(result.method.name, 2) | {"color": INK}, ghost=True)
 
 
 def label(method: Method) -> str:
@@ -61,15 +64,19 @@ def objective_error(result: Result, best: float) -> Array:
         return np.abs(result.history.objective - best) / (abs(best) or 1)
 
 
-def convergence(curves: Sequence[Curve], best: float, seconds: bool = False) -> list[Figure]:
-    """Objective error, IRE and dual residual, against iterations or seconds. `best` is φ*."""
-    panels: list[tuple[str, str, Callable[[Result], Array]]] = [
+def quantities(best: float) -> list[Quantity]:
+    return [
         ("Objective error", "|φ − φ*| / |φ*|" if best else "|φ − φ*|", lambda run: objective_error(run, best)),
         ("Constraint residual", "IRE", lambda run: run.history.ire),
         ("Dual residual", DUAL_RESIDUAL, lambda run: run.history.drn),
     ]
+
+
+def convergence(curves: Sequence[Curve], best: float, seconds: bool = False) -> list[Figure]:
+    """Objective error, IRE and dual residual, against iterations or seconds. `best` is φ*."""
     return [
-        panel(title, y_title, curves, [values(c.result) for c in curves], seconds) for title, y_title, values in panels
+        panel(title, y_title, curves, [values(c.result) for c in curves], seconds)
+        for title, y_title, values in quantities(best)
     ]
 
 
@@ -77,7 +84,7 @@ def panel(title: str, y_title: str, curves: Sequence[Curve], values: Sequence[Ar
     traces, predicted, end = [], [], 0.0
     for curve, y in zip(curves, values, strict=True):
         x = curve.result.history.seconds if seconds else np.arange(1.0, len(y) + 1)
-        traces.append(error_line(curve.label, x, y, curve.line, opacity=0.3 if curve.ghost else 1))
+        traces.append(error_line(curve.label, x, y, curve.line, opacity=0.5 if curve.ghost else 1))
         if curve.rate is not None:
             predicted += _tail(curve.result, curve.rate, x, y)
         end = end if curve.ghost else x.max(initial=end)

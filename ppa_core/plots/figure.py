@@ -14,7 +14,7 @@ Spec = dict[str, Any]
 
 INK = "#262730"  # the dashboard swaps this for the theme's text colour
 GREY = "#8a8f9c"
-# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+# Each method has its own dashes too, so that none is told from another by colour alone.
 STYLES = {
     "P-PPA": {"color": "#1480c4", "dash": "solid"},
     "ADMM": {"color": "#d55e00", "dash": "9px,5px"},
@@ -115,11 +115,11 @@ def error_line(name: str, x: Array, y: Array, line: Spec, **more: Any) -> Spec:
     return scatter(name, (), (), mode, line=line, hovertemplate=hover, **more) | {"x": x[kept], "y": shown}
 
 
-def thinned(y: Array) -> Indices:
+def thinned(y: Array, buckets: int = _BUCKETS) -> Indices:
     """The positions to draw: both ends, and the lowest and highest of each short stretch."""
-    if len(y) <= 2 * _BUCKETS + 2:
+    if len(y) <= 2 * buckets + 2:
         return np.arange(len(y))
-    width = math.ceil(len(y) / _BUCKETS)
+    width = math.ceil(len(y) / buckets)
     rows = np.pad(y, (0, -len(y) % width), mode="edge").reshape(-1, width)
     starts = width * np.arange(len(rows))
     return np.unique(np.concatenate([[0, len(y) - 1], starts + rows.argmin(axis=1), starts + rows.argmax(axis=1)]))

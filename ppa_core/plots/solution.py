@@ -1,5 +1,7 @@
 """Draw a model's picture of its solution."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..models.instance import Graph, Image, Picture, Series
@@ -50,16 +52,33 @@ def _traces(series: Series, colour: str) -> list[Spec]:
 
 
 def _named(graph: Graph, colour: str) -> Figure:
-    """Bars by name: all of a few, else the largest."""
+    """Horizontal bars by name: all of a few, else the largest."""
     assert graph.labels is not None
     values, kept = graph.series[0].values, np.arange(len(graph.labels))
     if len(kept) > _MOST_NAMES:
         kept = np.sort(np.argsort(-np.abs(values))[: min(max(np.count_nonzero(values), 1), _MOST_NAMES)])
     names = [graph.labels[index] for index in kept.tolist()]
     title = f"The {len(kept)} largest of {len(values)}" if len(kept) < len(values) else ""
-    bars = {"type": "bar", "y": numbers(values[kept]), "marker": {"color": colour}, "showlegend": False}
-    bars |= {"hovertext": [plain(name) for name in names], "hovertemplate": "%{hovertext}: %{y}<extra></extra>"}
-    bars |= {"text": [f"{value:.3g}" for value in values[kept]], "textposition": "outside", "cliponaxis": False}
-    ticks = [plain(name if len(name) <= 18 else name[:17] + "…") for name in names]
-    across = axis(graph.x_title, tickvals=list(range(len(kept))), ticktext=ticks, showgrid=False)
-    return figure(title, [bars], across, axis(graph.y_title, zeroline=True))
+    shown, places = values[kept], list(range(len(kept)))
+    bars: Spec = {"type": "bar", "orientation": "h", "x": numbers(shown), "y": places, "marker": {"color": colour}}
+    bars |= {"hovertext": [plain(name) for name in names], "hovertemplate": "%{hovertext}: %{x}<extra></extra>"}
+    bars |= {"text": [f"{value + 0.0:.3g}".replace("-", "−") for value in shown], "textposition": "outside"}
+    bars |= {"cliponaxis": False, "constraintext": "none", "showlegend": False}
+    finite = shown[np.abs(shown) < 1e300]
+    low, high = float(finite.min(initial=0)), float(finite.max(initial=0))
+    room = 0.4 * (high - low) or 1  # for the numbers at the bars' ends
+    across = axis(graph.y_title, (low - room * (low < 0), high + room), zeroline=True)
+    ticks = [plain(_shortened(name)) for name in names]
+    down = axis("", tickvals=places, ticktext=ticks, autorange="reversed", showgrid=False, ticklabelstandoff=6)
+    return figure(title, [bars], across, down | {"ticklabeloverflow": "allow"})
+
+
+def _shortened(name: str) -> str:
+    """It keeps both ends, as the indicators of one column differ only in the last."""
+    return name if len(name) <= 24 else f"{name[:13]}…{name[-10:]}"
+
+
+def least_height(figures: Sequence[Figure]) -> int:
+    """In pixels, for each named bar to have a line of its own."""
+    bars = (len(trace["y"]) for drawn in figures for trace in drawn.data if trace["type"] == "bar")
+    return 90 + 20 * max(bars, default=0)

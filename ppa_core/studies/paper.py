@@ -21,6 +21,8 @@ TABLES = (1, 2, 3)
 SEEDS, MAX_SEEDS = 5, 1000
 PENALTIES = (2.8, 2.0, 4.0, 1.4, 5.6, 1.0)  # tried for tuned ADMM, the likeliest first
 FIGURE_SIZE, FIGURE_TOL = (1800, 20000), 1e-11
+SHRINK = 5  # a small case has this many times fewer rows, features and non-zeros than the paper's problem
+_NONZEROS = 100
 _QUICK_CELLS = 10_000_000  # Table 2's largest size in quick mode
 _QUICK_TOLERANCES = (1e-5, 1e-11)  # Table 3's
 
@@ -109,8 +111,8 @@ def published_rows(table: int, quick: bool = False) -> tuple[Published, ...]:
     return tuple(rows)
 
 
-def _prepared(size: tuple[int, int], seed: int, progress: Progress) -> Lasso:
-    problem = Lasso.generate(*size, 100, seed, progress=portion(progress, 0, 8))
+def _prepared(size: tuple[int, int], seed: int, progress: Progress, nonzeros: int = _NONZEROS) -> Lasso:
+    problem = Lasso.generate(*size, nonzeros, seed, progress=portion(progress, 0, 8))
     problem.prepare(portion(progress, 1, 4))
     optimum(problem, lambda fraction, text: progress(0.5, text))
     return problem
@@ -140,6 +142,17 @@ def measure(rows: Sequence[Published], seed: int, progress: Progress = silent) -
         outcome = Outcome(result.status, result.iterations, ire)
         measured.append(Measured(outcome, result.seconds, ire, objective, other, penalty))
     return measured
+
+
+def small_size(size: tuple[int, int]) -> tuple[int, int]:
+    return size[0] // SHRINK, size[1] // SHRINK
+
+
+def small_case(rows: Sequence[Published], progress: Progress = silent) -> list[Outcome]:
+    """Rows of one size, by their table's rule, on a smaller problem of the same shape and seed 0."""
+    problem = _prepared(small_size(rows[0].size), 0, progress, _NONZEROS // SHRINK)
+    results = (_watched(problem, r.method, r.tol, "ire" if r.table == 1 else "paper", 0.5, progress) for r in rows)
+    return [Outcome(result.status, result.iterations, float(result.history.ire[-1])) for result in results]
 
 
 def _best_admm(problem: Lasso, stopping: Stopping, progress: Progress) -> tuple[Outcome, float]:
@@ -195,9 +208,9 @@ def _submitted(jobs: list[RowsAndSeed], executor: Executor, progress: Progress) 
                 future.cancel()
 
 
-def figure_runs(size: tuple[int, int], progress: Progress = silent) -> tuple[list[Result], float]:
-    """Figure 1's four runs on seed 0, and φ*."""
-    problem = _prepared(size, 0, progress)
+def figure_runs(size: tuple[int, int], progress: Progress = silent, small: bool = False) -> tuple[list[Result], float]:
+    """Figure 1's four runs on seed 0, and φ*; if `small`, on the small case of that size."""
+    problem = _prepared(small_size(size), 0, progress, _NONZEROS // SHRINK) if small else _prepared(size, 0, progress)
     methods = enumerate(PAPER_METHODS.values())
     return [_watched(problem, m, FIGURE_TOL, "paper", 0.5 + i / 8, progress) for i, m in methods], optimum(
         problem

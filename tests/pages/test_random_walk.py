@@ -22,7 +22,7 @@ EXPLAINED = re.compile(
     r"|must be at most the \d+ features, got|must be finite, but \S.* is \S+$"
     r"|rescale it to between|the iterates never move|the run overflows before iteration"
 )
-SLOW_BUTTONS = ("paper_",)
+SLOW_BUTTONS = ("paper_", "saved_page")
 
 
 def value_for(key, choose):

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from ...frames import explore, runs
+from ...frames import explore, runs, standalone, tracks
 from ...methods import PAPER_METHODS
 from ...studies import exports
 from .. import components, state
 from ..progress import work
 from ..text import download, literal
 from . import pins
+from .request import request
 
 
 def toolbar() -> None:
@@ -72,3 +73,20 @@ def _downloads() -> None:
     with st.container(horizontal=True):
         download("Histories (CSV)", "histories.csv", lambda: exports.histories_csv(results))
         download("Python script", "reproduce.py", lambda: script)
+        with st.popover("Save as interactive page", icon=":material/tune:"):
+            _interactive_page()
+
+
+def _interactive_page() -> None:
+    now = state.current()
+    st.caption(f"One HTML file that works offline, with one slider through about {standalone.STOPS} runs.")
+    key = st.selectbox(
+        "Its slider", standalone.SLIDERS, format_func=tracks.control_name, key="saved_slider", filter_mode=None
+    )
+    wanted = request("saved_page", "Compute the page", (key, now.scene, now.settings, now.pins))
+    if wanted.running:
+        script, style = ((components.WEB / f"standalone.{kind}").read_text("utf-8") for kind in ("js", "css"))
+        wanted.result = standalone.interactive_page(now, key, work(), script, style)
+        wanted.finish()
+    if page := wanted.result:
+        download(f"Download ({len(page.encode()) / 1000:,.0f} kB)", f"p-ppa-{key}.html", lambda: page)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from ...basics import portion
+from ...frames import runs
 from ...frames.markup import table
 from ...frames.parts import Charts
 from ...methods import PAPER_METHODS, settings_text
@@ -135,7 +136,9 @@ def sweep_section() -> None:
     if wanted and wanted.running:
         wanted.finish()
     figure = sweep_figure(result, point, label(settings.admm))
-    components.fixed("sweep", Charts([figure], "Iterations along the sweep"))
+    seeds = f", over {len(sources)} seeds" * (len(sources) > 1)
+    about = runs.caption(state.current(), f"{SYMBOLS[name]} is swept from {settings_text(point)}{seeds}.")
+    components.fixed("sweep", Charts([figure], "Iterations along the sweep", caption=about))
     with st.container(horizontal=True, vertical_alignment="center"):
         best = min(result.counts, key=lambda value: result.counts[value].median, default=None)
         if best is None:

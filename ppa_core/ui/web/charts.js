@@ -6,6 +6,7 @@ import { decoded } from "./figures.js";
 import { Handle } from "./handle.js";
 import { libraries } from "./libraries.js";
 import { Panel } from "./panel.js";
+import { Saver } from "./saver.js";
 
 export class Charts {
   /** @param {HTMLElement} parent */
@@ -112,6 +113,7 @@ export class Charts {
   setPanels(count) {
     while (this.panels.length < count) {
       const panel = new Panel(this.grid, () => this.redraw());
+      new Saver(panel.cell, this, this.panels.length);
       this.panels.push(panel);
       this.sizes.observe(panel.cell);
     }

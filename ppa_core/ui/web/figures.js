@@ -1,7 +1,7 @@
 // From the server's figures to what plotly draws: arrays, the theme, and axes that hold still.
 
 export const AXES = /** @type {const} */ (["xaxis", "yaxis"]);
-const INK = "#262730"; // in plots/figure.py, this stands for the theme's text colour
+export const INK = "#262730"; // in plots/figure.py, this stands for the theme's text colour
 const GREY = "#8a8f9c";
 
 /** @typedef {{ ink: string, font: string, size: number }} Theme */
@@ -43,7 +43,6 @@ export function themed(given, { ink, font, size }) {
   layout.paper_bgcolor = layout.plot_bgcolor = "rgba(0,0,0,0)";
   layout.font = { family: font, color: ink, size: size - 1 };
   layout.title = { ...layout.title, font: { size: size + 1, weight: 600 } };
-  layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: GREY, activecolor: ink };
   for (const name of AXES) {
     const axis = { zeroline: false, automargin: Boolean(given[name].ticktext), showline: true, ...given[name] };
     const lines = { gridcolor: "rgba(138,143,156,0.22)", linecolor: GREY, zerolinecolor: GREY };

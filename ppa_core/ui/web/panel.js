@@ -6,7 +6,7 @@ import { AXES, steady, themed } from "./figures.js";
 import { sketch } from "./sketch.js";
 
 const PAUSE_MS = 250; // after the last sketch, plotly draws the chart itself, for its hover text and its zoom
-const CONFIG = { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [["toImage"]] };
+const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 
 export class Panel {
   /** @param {HTMLElement} parent @param {() => void} redraw */

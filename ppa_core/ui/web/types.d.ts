@@ -51,6 +51,7 @@ interface ChartsPart {
   height: number;
   scene: string | null;
   handle: HandleSpec | null;
+  caption: string;
 }
 
 type Part = { kind: "Markup"; html: string } | { kind: "Sliders"; sliders: SliderSpec[] } | SpeedsPart | ChartsPart;
@@ -87,6 +88,22 @@ interface Mount {
   setStateValue(name: string, value: unknown): void;
 }
 
+/** A saved interactive page's data, as frames/standalone.py makes them. */
+interface SavedPage {
+  /** The last iteration on the horizontal axes. */
+  end: number;
+  /** Each chart's vertical range, in powers of ten. */
+  decades: [low: number, high: number][];
+  curves: SavedCurve[];
+  stops: { reading: string; admissible: boolean; parameters: string; verdict: string; headline: string; curves: number[] }[];
+}
+
+interface SavedCurve {
+  label: string;
+  line: { color: string; dash: string; width: number };
+  series: [iterations: number[], hundredthsOfADecade: (number | null)[]][];
+}
+
 type PlotElement = HTMLElement & { data: Spec[]; layout: Spec; on?(event: string, listener: (change: any) => void): void };
 
 // From the classic scripts: plotly's, legend.js and player.js.
@@ -95,6 +112,7 @@ interface Window {
     react(plot: HTMLElement, data: Spec[], layout: Spec, config: Spec): Promise<unknown>;
     purge(plot: HTMLElement): void;
   };
+  swatch(trace: Spec): SVGElement;
   drawLegend(view: object, figures: Figure[]): void;
   drawPlayer(view: object, figures: Figure[]): void;
   revealed(trace: Spec, step: number | null): Spec;
