@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from ppa_core.frames import PAGES, markup
-from ppa_core.frames.lesson_text import SECTIONS
 from ppa_core.frames.parts import Charts, encoded
 from ppa_core.plots import Figure
 from ppa_core.readers.example import example_csv
+from ppa_core.workspace.settings import OPTIONS
 from ppa_core.workspace.state import NO_FILE
 
 from .pages.conftest import own_main_module  # noqa: F401
@@ -51,13 +51,15 @@ def address():
     ("page", "section"),
     [
         *((page, "splitting") for page in PAGES if page not in ("learn", "paper", "data")),
-        *(("learn", s) for s in SECTIONS),
+        *(("learn", s) for s in OPTIONS["section"].choices),
     ],
 )
 def test_the_socket_and_the_script_draw_the_same(address, page, section):
     app = open_page(page, section=section, max_iter=200, sweep_seeds=1)
+    # With a guarantee, and then without.
+    changes = [{"length": 0.2}, {"length": 2.0}] if section == "basics" else [{"sigma": 1.7}, {"epsilon": 4.0}]
     with greeted(address, keeper(app)["visitor"]) as client:
-        for stamp, change in enumerate([{"sigma": 1.7}, {"epsilon": 4.0}], 1):  # inside the region, then outside
+        for stamp, change in enumerate(changes, 1):
             before = parts(app)
             live = whole_frame(client, page, stamp, change, visitor(app).state)
             slots = {slot["name"]: slot["part"] for slot in mounted(send(app, "set", change), "slot")}

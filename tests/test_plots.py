@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 from ppa_core import ADMM, PPPA, solve
 from ppa_core.frames.parts import Charts, encoded
 from ppa_core.models.catalogue import MODELS, Recipe
-from ppa_core.plots import Curve, convergence, counts, lesson, region
+from ppa_core.plots import Curve, convergence, counts, landscape, lesson, region
 from ppa_core.plots.figure import plain, thinned
 from ppa_core.plots.solution import solution
 from ppa_core.readers import load
 from ppa_core.readers.dataset import FileSource
 from ppa_core.solver import Stopping, optimum
 from ppa_core.studies import exports, theory
-from ppa_core.studies.lesson import relaxation_counts, two_variables, worked_iteration
+from ppa_core.studies.lesson import two_variables, worked_iteration
 from ppa_core.studies.repeats import sweep
 from ppa_core.studies.slices import Axis, Slice, blank_map, measure_next
 
@@ -53,9 +53,8 @@ def test_every_figure_is_valid_plotly_and_strict_json(small):
         region.eigenvalue_map(plane),
         region.iteration_map(measure_next(small, blank_map(plane, 13, outside=True), stopping)),
         counts.sweep_figure(sweep([SMALL] * 2, wild, Axis.around("rho", 1), ADMM(), stopping, True), wild, "ADMM"),
-        counts.relaxation_figure(relaxation_counts(PPPA(), stopping), PPPA()),
-        lesson.paths_figure(tiny, "P-PPA", "title", theory.path(tiny, wild, 9)),
-        lesson.step_figure(tiny, worked_iteration(wild, 2)),
+        landscape.paths_figure(tiny, "P-PPA", "title", theory.path(tiny, wild, 9)),
+        landscape.step_figure(tiny, worked_iteration(wild, 2)),
         *lesson.contraction_figures(theory.contraction(tiny, wild, 30)),
         lesson.ergodic_figure(theory.ergodic(tiny, wild, 30), 1e-14),
     ]

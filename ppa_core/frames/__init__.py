@@ -48,9 +48,7 @@ _FRAMES: dict[str, Callable[[State], Frame]] = {
         {"speeds": guide.speeds},
     ),
     "tune": lambda state: Frame({"brief": verdict.brief}, {}, {"speeds": guide.speeds}),
-    "learn": lambda state: Frame(
-        {"brief": verdict.of_the_point, **learn.checks(state.settings.section)}, learn.results(state.settings.section)
-    ),
+    "learn": lambda state: Frame(learn.checks(state.settings), learn.results(state.settings)),
     "paper": lambda state: Frame({}, {}),
     "data": lambda state: Frame({}, {}),
 }

@@ -1,173 +1,108 @@
-"""The Learn page: each section's live figures, and its things to try."""
+"""The Learn page: the open screen's live parts, its things to try, its challenge and the way on."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from ..basics import Array
-from ..methods import ADMM, Method, settings_text
-from ..plots import Curve, Figure
-from ..plots import lesson as figures
-from ..plots.convergence import DUAL_RESIDUAL, label, panel
-from ..plots.counts import PRINTED, relaxation_figure
-from ..plots.figure import INK, stroke
-from ..problems import TwoBlockProblem
-from ..solver import Result, Stopping, solve
-from ..studies import lesson, theory
-from ..studies.lesson import small_lasso, two_variables
+from ..parameters import SYMBOLS
+from ..workspace.settings import Settings, defaults
 from ..workspace.state import State
-from .lesson_text import SECTIONS
-from .markup import Markup, button, caption, joined, line, number, tag
-from .matrix import barred, equations
-from .parts import Charts, Drawing, Part
-from .standings import Entrant, standings
-from .tracks import plain_slider
+from . import matrix, tracks, verdict
+from .lesson import basics, guarantee, method, speed
+from .lesson.screen import Shown
+from .markup import Markup, button, caption, joined, line, page_button, tag
+from .parts import Drawing, Part, Sliders
 from .work import Work
 
-_HEIGHT = 270
-_DOTS = {"color": INK, "width": 2, "dash": "dot"}
-Parts = dict[str, Part]
+SCREENS = basics.STAGES | {
+    "splitting": method.SPLITTING,
+    "iteration": method.ITERATION,
+    "contraction": guarantee.CONTRACTION,
+    "rate": guarantee.RATE,
+    "speed": speed.SPEED,
+    "relaxation": speed.RELAXATION,
+    "corner": method.CORNER,
+}
+# Next puts these back, as the text describes the defaults, and one challenge's answer would give away another's.
+_FRESH = defaults(*SYMBOLS, "penalty", "step", "length", "corner")
 
 
-def checks(section: str) -> dict[str, Drawing]:
-    own: dict[str, dict[str, Drawing]] = {
-        "iteration": {"iteration": lambda state, work: plain_slider(state.settings, "iteration", "k", 1)},
-        "corner": {
-            "corner": lambda state, work: plain_slider(state.settings, "corner", "", 0.01),
-            "scale": lambda state, work: plain_slider(state.settings, "scale", "t", 0.05),
-        },
-    }
-    return {"experiments": _experiments, **own.get(section, {})}
+def open_screen(settings: Settings) -> str:
+    return settings.stage if settings.section == "basics" else settings.section
 
 
-def results(section: str) -> dict[str, Drawing]:
-    """A section's parts are computed together, as they tell of the same runs."""
-    compute, names = _SECTIONS[section]
+def opening(name: str) -> dict[str, str]:
+    """The settings that open a screen."""
+    return {"section": "basics", "stage": name} if name in basics.STAGES else {"section": name}
+
+
+def _slider(key: str, symbol: str, step: float) -> Drawing:
+    return lambda state, work: tracks.plain_slider(state.settings, key, symbol, step)
+
+
+def _knobs(state: State, work: Work) -> Sliders:
+    return tracks.sliders(replace(state, settings=replace(state.settings, knobs=True)), work)
+
+
+def _note(text: str) -> Drawing:
+    return lambda state, work: caption(text)
+
+
+# By section. "sliders" and "view" take the place of the sidebar's usual ones.
+_OWN_CHECKS: dict[str, dict[str, Drawing]] = {
+    "basics": {
+        "brief": basics.verdict,
+        "sliders": basics.sliders,
+        "view": _note("P-PPA's own sliders come in section 2."),
+    },
+    "iteration": {"iteration": _slider("iteration", "k", 1)},
+    "contraction": {"matrix": matrix.numbers},
+    "speed": {"sliders": _knobs, "view": _note("β = τ²/s, a = (σs−1)/τ², b = (ρs−1)/τ² and u = ε/(τ√(ab)).")},
+    "corner": {"corner": _slider("corner", "", 0.01), "scale": _slider("scale", "t", 0.05)},
+}
+
+
+def checks(settings: Settings) -> dict[str, Drawing]:
+    shared: dict[str, Drawing] = {"brief": verdict.of_the_point, "experiments": _experiments, "next": _next}
+    return shared | _OWN_CHECKS.get(settings.section, {})
+
+
+def results(settings: Settings) -> dict[str, Drawing]:
+    screen = SCREENS[open_screen(settings)]
 
     def drawing(name: str) -> Drawing:
         def draw(state: State, work: Work) -> Part:
-            if reason := state.settings.point.undefined():
-                text = f"There is nothing to draw, as the iteration is undefined: {reason}."
-                return tag("p.ppa-card.partly", text) if name == "figure" else Markup()
-            return work.remembered(None, state.settings, lambda: compute(state, work), lambda _: 200_000)[name]
+            return shown(state.settings, work).parts.get(name, Markup())
 
         return draw
 
-    return {name: drawing(name) for name in names}
+    names = (*screen.with_figure, *screen.with_text, *["misprint"] * bool(screen.footnote))
+    return {name: drawing(name) for name in names if name not in checks(settings)} | {"challenge": _challenge}
+
+
+def shown(settings: Settings, work: Work) -> Shown:
+    """A screen's parts are computed together, as they tell of the same runs."""
+    if settings.section != "basics" and (reason := settings.point.undefined()):
+        card = tag("p.ppa-card.partly", f"There is nothing to draw, as the iteration is undefined: {reason}.")
+        return Shown({"figure": card}, False, "The iteration is undefined.")
+    compute = SCREENS[open_screen(settings)].compute
+    return work.remembered(None, settings, lambda: compute(settings, work), lambda _: 200_000)
 
 
 def _experiments(state: State, work: Work) -> Markup:
-    experiments = SECTIONS[state.settings.section].experiments
-    buttons = (button(f"Try this: {e.label}", f"try_{index}", e.settings) for index, e in enumerate(experiments))
-    return line(*buttons, *[tag("b.grows", e.claim) for e in experiments if state.settings.has(e.settings)][:1])
+    experiments = SCREENS[open_screen(state.settings)].experiments
+    buttons = (button(e.label, f"try_{index}", e.settings) for index, e in enumerate(experiments))
+    claims = [tag("p", tag("b", e.claim)) for e in experiments if state.settings.has(e.settings)]
+    return joined(line(tag("span", "Try this:"), *buttons), *claims[:1])
 
 
-def _charts(state: State, drawn: Sequence[Figure], height: int = _HEIGHT) -> Charts:
-    return Charts(drawn, SECTIONS[state.settings.section].title, height)
+def _challenge(state: State, work: Work) -> Markup:
+    _, met, standing = shown(state.settings, work)
+    goal = tag("p", tag("b", "Challenge. "), SCREENS[open_screen(state.settings)].goal)
+    mark = tag("b.ppa-sign.yes", "Solved. ") if met else tag("i", "Not yet. ")
+    return tag("div.ppa-challenge" + ".yes" * bool(met), goal, tag("p", mark, standing))
 
 
-def _run(work: Work, problem: TwoBlockProblem, method: Method, tol: float = 1e-8) -> Result:
-    def watch(k: int) -> None:
-        work.progress(k / 1000, f"Running {method.name}")
-
-    def compute() -> Result:
-        return solve(problem, method, tol, max_iter=1000, allow_infeasible=True, callback=watch)
-
-    return work.remembered(None, (problem, method, tol), compute)
-
-
-def _splitting(state: State, work: Work) -> Parts:
-    problem, methods = two_variables(), (state.settings.point, state.settings.admm)
-    drawn = [figures.paths_figure(problem, m.name, label(m), theory.path(problem, m, 80)) for m in methods]
-    entrants = [Entrant(method.name, _run(work, problem, method, 1e-4)) for method in methods]
-    outcome = standings(entrants, "KKT residual").details
-    return {"figure": _charts(state, drawn), "caption": caption(f"To a duality gap of 1e-4, {outcome}")}
-
-
-def _iteration(state: State, work: Work) -> Parts:
-    def pair(vector: Array) -> str:
-        return f"({number(vector[0], 3)}, {number(vector[1], 3)})"
-
-    point, k = state.settings.point, state.settings.iteration
-    step = lesson.worked_iteration(point, k)
-    before, after, lam, sigma, rho = step.before, step.after, barred("λ"), barred("σ"), barred("ρ")
-    half = joined(lam, tag("sup", "1/2"))
-    start = tag(
-        "p",
-        *(f"After {k} iterations: x = {pair(before.x)}, y = {pair(before.y)}, ", lam, f" = {pair(before.lam)}, with "),
-        *(sigma, f" = {number(point.sigma_bar)} and ", rho, f" = {number(point.rho_bar)}."),
-    )
-    lines = [
-        ("u", joined("x + (τ/", sigma, ") ", lam), pair(step.x_target)),
-        ("x⁺", joined("argmin f + (", sigma, "/2) ‖· − u‖²"), pair(after.x)),
-        (half, joined(lam, " − (τ−ε)/s · (2x⁺ − x − y)"), pair(step.lam_half)),
-        ("v", joined("y − (τ/", rho, ") ", half), pair(step.y_target)),
-        ("y⁺", joined("argmin g + (", rho, "/2) ‖· − v‖²"), pair(after.y)),
-        ("r", "x⁺ − y⁺", pair(after.r)),
-        (joined(lam, "⁺"), joined(lam, " − (τ/s)(r + x⁺ − x) + (ε/s)(y⁺ − y)"), pair(after.lam)),
-    ]
-    drawn = _charts(state, [figures.step_figure(two_variables(), step)], 260)
-    return {"figure": drawn, "caption": joined(start, equations(lines))}
-
-
-def _contraction(state: State, work: Work) -> Parts:
-    run = theory.contraction(two_variables(), state.settings.point, 40)
-    rises, negative = np.count_nonzero(np.diff(run.euclidean) > 0), np.count_nonzero(run.distance < 0)
-    text = (
-        f"On the two-variable lasso, in {len(run.fall)} steps: the Euclidean distance rose {rises} times; "
-        f"the G-distance rose {np.count_nonzero(run.fall < 0)} times and was negative {negative} times."
-    )
-    return {"figure": _charts(state, figures.contraction_figures(run)), "caption": caption(text)}
-
-
-def _rate(state: State, work: Work) -> Parts:
-    run = theory.ergodic(small_lasso(), state.settings.point, 400)
-    above = np.count_nonzero(run.average > run.bound)
-    promise = "The theorem does not apply at this point. " if state.settings.point.violation() else ""
-    text = f"{promise}The average's gap was above the bound in {above} of {len(run.bound)} iterations."
-    return {"figure": _charts(state, [figures.ergodic_figure(run, floor=1e-14)]), "caption": caption(text)}
-
-
-def _relaxation(state: State, work: Work) -> Parts:
-    point, stopping = state.settings.point, Stopping(max_iter=1000)
-    counts = work.remembered(None, point.five, lambda: lesson.relaxation_counts(point, stopping, work.progress))
-    right, printed = (_run(work, small_lasso(), method) for method in (point, lesson.PrintedRelaxation(**vars(point))))
-    curves = [Curve("as printed", printed, PRINTED), Curve("corrected", right, stroke("RP-PPA"))]
-    current = panel(f"The runs at γ = {point.gamma:g}", DUAL_RESIDUAL, curves, [c.result.history.drn for c in curves])
-    ends = [f"{run.status.phrase} after {run.iterations} iterations" for run in (right, printed)]
-    text = f"At γ = {point.gamma:g} the corrected form {ends[0]}, and the printed form {ends[1]}."
-    return {"figure": _charts(state, [relaxation_figure(counts, point), current]), "caption": caption(text)}
-
-
-def _corner(state: State, work: Work) -> Parts:
-    problem, point = small_lasso(), replace(state.settings.point, gamma=1)
-    moved, admm = lesson.towards_corner(point, state.settings.corner), ADMM(point.effective().beta, 1)
-    near = _run(work, problem, moved)
-    steps = np.linalg.norm(np.diff(lesson.y_first_admm(problem, admm, near.iterations), axis=0), axis=1)
-    steps = steps[: 1 + np.count_nonzero(steps >= near.history.drn.min(initial=1) / 2)]  # no further down
-    name = f"ADMM (β = {admm.penalty:.4g}, α = 1)"
-    merging = figures.steps_figure({"P-PPA": (near.history.drn, stroke("P-PPA")), name: (steps, stroke("ADMM"))})
-    other = lesson.twin(point, state.settings.scale)
-    ours, theirs = _run(work, problem, point), _run(work, problem, other)
-    twins = figures.steps_figure(
-        {"P-PPA": (ours.history.drn, stroke("P-PPA")), "its twin": (theirs.history.drn, _DOTS)}
-    )
-    difference = np.abs(ours.y - theirs.y).max()
-    return {
-        "figure": _charts(state, [merging], 230),
-        "caption": caption(f"P-PPA at {settings_text(moved, 4)}."),
-        "twin": Charts([twins], "P-PPA and its twin", 230),
-        "twin_caption": caption(f"The twin has {settings_text(other, 4)}. The two final y differ by {difference:.1g}."),
-    }
-
-
-_USUAL = ("figure", "caption")
-_SECTIONS: dict[str, tuple[Callable[[State, Work], Parts], tuple[str, ...]]] = {
-    "splitting": (_splitting, _USUAL),
-    "iteration": (_iteration, _USUAL),
-    "contraction": (_contraction, _USUAL),
-    "rate": (_rate, _USUAL),
-    "relaxation": (_relaxation, _USUAL),
-    "corner": (_corner, (*_USUAL, "twin", "twin_caption")),
-}
+def _next(state: State, work: Work) -> Markup:
+    names = list(SCREENS)
+    for name in names[names.index(open_screen(state.settings)) + 1 :]:
+        return line(button(f"Next: {SCREENS[name].title}", "next", _FRESH | opening(name), ".primary.onward"))
+    return line(page_button("Next: Explore a larger problem", "explore"))

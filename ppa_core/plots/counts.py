@@ -6,10 +6,8 @@ from collections.abc import Iterable, Mapping
 from ..methods import PPPA
 from ..parameters import SYMBOLS
 from ..studies.repeats import Counts, Sweep
-from .figure import GREY, INK, Figure, Spec, axis, figure, log_axis, scatter, stroke
+from .figure import INK, Figure, Spec, figure, log_axis, scatter, stroke
 from .region import parameter_axis
-
-PRINTED = {"color": GREY, "width": 2.5, "dash": "solid"}
 
 
 def _count_axis(counts: Iterable[Counts], ceiling: float) -> Spec:
@@ -61,12 +59,3 @@ def sweep_figure(result: Sweep, point: PPPA, admm_label: str) -> Figure:
     traces.append(scatter(f"{admm_label}: {result.admm}", [left, right], level, line=stroke("ADMM")))
     traces.append(_upright(f"current {SYMBOLS[along.name]}", getattr(point, along.name), ceiling))
     return figure("", traces, parameter_axis(along, left, right), _count_axis(everything, ceiling))
-
-
-def relaxation_figure(counts: Mapping[str, Mapping[float, Counts]], point: PPPA) -> Figure:
-    everything = [count for form in counts.values() for count in form.values()]
-    ceiling = _ceiling(everything)
-    traces = _medians("as printed", counts["as printed"], PRINTED, ceiling)
-    traces += _medians("corrected", counts["corrected"], stroke("RP-PPA"), ceiling)
-    traces.append(_upright("current γ", point.gamma, ceiling))
-    return figure("Iterations against γ", traces, axis("γ", (0.3, 2.05)), _count_axis(everything, ceiling))

@@ -5,14 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from ..basics import Array, Progress, silent
+from ..basics import Array
 from ..methods import ADMM, PPPA
 from ..problems import Lasso, TwoBlockProblem
 from ..problems.form import Form, Iterate
 from ..problems.plain_form import PlainForm
-from ..solver import Stopping, solve_many
 from ..solver.run import Run, check_method
-from .repeats import Counts
 from .theory import path
 
 
@@ -42,16 +40,6 @@ class PrintedRelaxation(PPPA):
 
     def violation(self) -> str:
         return "no theorem covers the printed form"
-
-
-def relaxation_counts(point: PPPA, stopping: Stopping, progress: Progress = silent) -> dict[str, dict[float, Counts]]:
-    """Iterations on the small lasso against γ, for the corrected and the printed form."""
-    gammas = [tenths / 10 for tenths in range(4, 20)]
-    counts = {}
-    for name, form in (("corrected", PPPA), ("as printed", PrintedRelaxation)):
-        outcomes = solve_many(small_lasso(), [form(*point.five, gamma) for gamma in gammas], stopping, progress)
-        counts[name] = {gamma: Counts((outcome,)) for gamma, outcome in zip(gammas, outcomes, strict=True)}
-    return counts
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ import numpy as np
 from ..basics import Array
 from ..methods import PPPA, Method
 from ..problems import TwoBlockProblem
+from ..problems.form import Start
 from ..solver import optimum
 from ..solver.loop import iterate
 from ..solver.run import Run, check_method
@@ -21,15 +22,15 @@ class Path:
     multiplier: Array
 
 
-def path(problem: TwoBlockProblem, method: Method, steps: int) -> Path:
-    """Every iterate of a short run, admissible or not. It ends early if the run diverges."""
+def path(problem: TwoBlockProblem, method: Method, steps: int, start: Start | None = None) -> Path:
+    """Every iterate of a short run, admissible or not, from `start` or zero. It ends early if the run diverges."""
     check_method(method, allow_infeasible=True)
     points = []
 
     def record(run: Run) -> None:
         points.append(run.form.expand(run.w.x, run.w.y, run.method.multiplier(run.w)))
 
-    run = Run(problem.form(), [method])
+    run = Run(problem.form(warm=start is not None), [method], start)
     with np.errstate(all="ignore"):
         record(run)
     if steps > 0:
@@ -51,6 +52,7 @@ class Contraction:
     distance: Array  # ‖wᵏ − w*‖²_G
     promised: Array  # γ(2−γ)‖w̃ᵏ − wᵏ‖²_G, where w̃ᵏ is the unrelaxed step
     euclidean: Array  # ‖wᵏ − w*‖²
+    first_errors: Array  # the first entries of xᵏ − x* and λᵏ − λ*, as two columns
 
     @property
     def fall(self) -> Array:
@@ -66,7 +68,17 @@ def contraction(problem: TwoBlockProblem, point: PPPA, steps: int) -> Contractio
     x, y, multiplier = x[:count], y[:count], multiplier[:count]
     moves = g_square(problem, point, *(np.diff(part, axis=0) for part in (x, y, multiplier)))
     factor = (2 - point.gamma) / point.gamma if point.gamma else 0.0  # a move is γ times the unrelaxed step
-    return Contraction(g_square(problem, point, x, y, multiplier), factor * moves, euclidean[:count])
+    first_errors = np.column_stack([part.reshape(count, -1)[:, 0] for part in (x, multiplier / point.tau)])
+    return Contraction(g_square(problem, point, x, y, multiplier), factor * moves, euclidean[:count], first_errors)
+
+
+def shadow(point: PPPA) -> Array:
+    """The 2×2 form in (x, λ) that is left of G₀ when y makes it least.
+
+    The iteration is defined only if ρ̄ > 0, and then this is positive definite exactly when G₀ is.
+    """
+    G, kept = point.g0(), [0, 2]
+    return G[np.ix_(kept, kept)] - np.outer(G[kept, 1], G[1, kept]) / G[1, 1]
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,7 +39,7 @@ def serve_scripts() -> None:
     folders = {"web": WEB, "plotly": Path(plotly.__file__).with_name("package_data")}
     served = {name: declare_component(f"{name}_{_version()}", path=path).name for name, path in folders.items()}
     st.session_state["scripts"] = {name: f"component/{folder}/" for name, folder in served.items()}
-    st.html(f"<style>{_text('page.css', 'parts.css', 'sliders.css', 'charts.css', 'views.css')}</style>")
+    st.html(f"<style>{_text('page.css', 'parts.css', 'sliders.css', 'charts.css', 'views.css', 'lesson.css')}</style>")
 
 
 def _mount(role: str, key: str, **data: Any) -> Any:

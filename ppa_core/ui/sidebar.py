@@ -81,7 +81,7 @@ def _other_controls(with_problem: bool) -> None:
 def _reset() -> None:
     """An uploaded file stays the problem, and Learn stays at its section."""
     settings = state.settings()
-    kept = ("section", "table", *["problem"] * (settings.problem == FILE))
+    kept = ("section", "stage", "table", *["problem"] * (settings.problem == FILE))
     state.change(**defaults(*(key for key in OPTIONS if key not in kept)))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from ..parameters import SYMBOLS
 from .settings import FIRST_DEFAULTS, OPTIONS, Settings
 
 LINK_VERSION = 2
@@ -41,8 +42,10 @@ def from_query(query: Mapping[str, str]) -> tuple[Settings, list[str]]:
 def _migrated(settings: Settings, given: Mapping[str, object], version: str | None) -> Settings:
     """In format 1 a key that is left out has that format's default.
 
-    A link without a number is in format 1 too, as far as it shows: if it points outside the region, or at a slice.
+    A link without a number is in format 1 too, as far as it shows: if it points outside the region, or at a slice,
+    or sets a parameter of P-PPA, which the lesson's first section does not show.
     """
     unnumbered = {"allow_infeasible": settings.point.violation(), "colour": given.keys() & {"across", "up"}}
+    unnumbered["section"] = given.keys() & SYMBOLS.keys()
     older = (key for key in FIRST_DEFAULTS if version == "1" or (version is None and unnumbered[key]))
     return settings.changed({key: FIRST_DEFAULTS[key] for key in older if key not in given})

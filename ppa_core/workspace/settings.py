@@ -28,13 +28,16 @@ _SELF_TUNING_HELP = (
     "Also run RP-PPA and ADMM, each with an adaptive penalty and Anderson acceleration. Neither is in the paper."
 )
 _SECTIONS = {
-    "splitting": "1 Splitting",
-    "iteration": "2 One iteration",
-    "contraction": "3 Why G ≻ 0",
-    "rate": "4 O(1/t)",
-    "relaxation": "5 Relaxation",
-    "corner": "6 ADMM is a corner",
+    "basics": "1 From zero",
+    "splitting": "2 P-PPA",
+    "iteration": "3 One step",
+    "contraction": "4 Why G",
+    "rate": "5 O(1/t)",
+    "speed": "6 Speed",
+    "relaxation": "7 Relaxation",
+    "corner": "8 The corner",
 }
+_STAGES = {"gradient": "Gradient descent", "proximal": "Proximal step", "admm": "Splitting: ADMM"}
 CHARTS = {"objective": "Objective error", "ire": "Constraint residual", "dual": "Dual residual"}  # in Explore's order
 _KNOB_NAMES = {"knob_penalty": "penalty", "x_damping": "x damping", "y_damping": "y damping", "coupling": "coupling"}
 _CONTROLS = SYMBOLS | _KNOB_NAMES | {"hints": "hints: hills and advice"}
@@ -123,8 +126,13 @@ class Settings:
     budget: int = _option(BUDGET, "Trials for each method", "Every method gets as many.", MIN_BUDGET, MAX_BUDGET)
     fresh_seeds: int = _option(5, "Fresh seeds", "Problems that the tuner has not seen.", 1, 20)
 
-    section: str = _option("splitting", "Section", of=_SECTIONS)
-    iteration: int = _option(2, "Iteration", "The step from iterate k to iterate k + 1.", 0, 60)
+    section: str = _option("basics", "Section", of=_SECTIONS)
+    stage: str = _option("gradient", "Stage of the first section", of=_STAGES)
+    start_first: float = _option(-0.5, "The start's first entry", "", -1, 4)
+    start_second: float = _option(1.2, "The start's second entry", "", -1, 2)
+    length: float = _option(0.7, "Step length", "The gradient is multiplied by η to give a step.", 0.02, 100)
+    misprint: bool = _option(False, "Run the printed form too", "Algorithm 2 with its misprint, in the lesson.")
+    iteration: int = _option(2, "Iteration", "The step from iterate k to iterate k + 1.", 0, 80)
     corner: float = _option(0.0, "Share of the way to the corner", "At 1, ε = 0 and σ = ρ = 1/s.", 0, 1)
     scale: float = _option(
         2.0, "Scale of the twin", "Moves all five along the direction that changes nothing.", 0.25, 4
@@ -190,7 +198,7 @@ OPTIONS: dict[str, Option] = {item.name: replace(item.metadata["option"], key=it
 # What P-PPA is compared with, and how.
 RIVAL_KEYS = ("penalty", "step", "tuned_admm", "budget", "self_tuning", "rppa", "rppa_penalty", "rppa_gamma", "axis")
 # The defaults of link format 1 and workspace version 1, where today's differ.
-FIRST_DEFAULTS = {"allow_infeasible": False, "colour": "eigenvalue"}
+FIRST_DEFAULTS = {"allow_infeasible": False, "colour": "eigenvalue", "section": "splitting"}
 
 
 def defaults(*keys: str) -> dict[str, Any]:

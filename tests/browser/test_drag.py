@@ -74,7 +74,7 @@ def check_a_drag(page, names):
     ids=["explore", "learn", "region"],
 )
 def test_a_page_follows_a_held_thumb_and_its_release_is_one_rerun(visit, path, names):
-    check_a_drag(visit(f"/{path}?{SMALL}"), names)
+    check_a_drag(visit(f"/{path}?{SMALL}&section=splitting"), names)
 
 
 def test_an_uploaded_file_follows_a_held_thumb(visit):

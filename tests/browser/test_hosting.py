@@ -40,7 +40,7 @@ def test_a_blocked_socket_leaves_everything_working_on_release(page, server):
 
 def test_the_script_runs_without_st_app(page):
     with live.server([*STREAMLIT, "ppa_core/ui/script.py"]) as plain:
-        page.goto(f"{plain.url}/learn?{SMALL}")
+        page.goto(f"{plain.url}/learn?{SMALL}&section=splitting")
         expect(page.get_by_text("To a duality gap of")).to_be_visible()
         go_to(page, "Explore")
         check_that_reruns_do_it_all(page)
@@ -50,7 +50,7 @@ def test_the_script_runs_without_st_app(page):
 def test_a_base_path_serves_deep_links_and_the_socket(page):
     with live.server([*STREAMLIT, "app.py", "--server.baseUrlPath", "class/ppa"]) as nested:
         for path, names in {"/learn": ["figure"], "": EXPLORE, "/": EXPLORE}.items():
-            page.goto(f"{nested.url}/class/ppa{path}?{SMALL}")
+            page.goto(f"{nested.url}/class/ppa{path}?{SMALL}&section=splitting")
             wait_until_live(page)
             settle(page)
             check_a_drag(page, names)

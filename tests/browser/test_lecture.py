@@ -47,21 +47,30 @@ def swipe(page, start, by, lift=True):
         touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
 
-@pytest.mark.parametrize(("path", "verdict", "chart"), [("/", "verdict", "curves"), ("/learn", "brief", "figure")])
-def test_a_phone_shows_the_verdict_a_chart_and_the_sliders_together(phone, path, verdict, chart):
-    page = phone(f"{path}?{SMALL}&section=splitting")
+@pytest.mark.parametrize(
+    ("path", "verdict", "chart", "sliders"),
+    [
+        ("/?", "verdict", "curves", ("sigma", "rho", "s", "gamma")),
+        ("/learn?section=splitting&", "brief", "figure", ("sigma", "rho", "s", "gamma")),
+        ("/learn?", "brief", "figure", ("length",)),
+    ],
+    ids=["explore", "learn-splitting", "learn-basics"],
+)
+def test_a_phone_shows_the_verdict_a_chart_and_the_sliders_together(phone, path, verdict, chart, sliders):
+    page = phone(path + SMALL)
     dock, plot = page.locator(".ppa-dock").bounding_box(), part(page, chart).locator(".js-plotly-plot").first
     for shown in (part(page, verdict), plot):
         box = shown.bounding_box()
         assert 0 < box["y"] < box["y"] + box["height"] <= dock["y"]
-    for name in ("sigma", "gamma"):
+    for name in sliders:
         expect(slider(page, name)).to_be_in_viewport(ratio=1)
     assert page.evaluate("document.querySelector('[data-testid=stMain]').scrollWidth") <= 390
-    swipe(page, thumb(page, "s"), (8, -200))
-    assert value_of(page, "s") == 3
+    value = value_of(page, sliders[-1])
+    swipe(page, thumb(page, sliders[-1]), (8, -200))
+    assert value_of(page, sliders[-1]) == value
     line = plot.locator(".scatterlayer .js-line").first
     before = line.get_attribute("d")
-    swipe(page, thumb(page, "rho"), (30, 2), lift=False)
+    swipe(page, thumb(page, sliders[0]), (30, 2), lift=False)
     expect(line).not_to_have_attribute("d", before)
 
 

@@ -18,7 +18,7 @@ HOSTILE = [
 
 @pytest.mark.both_browsers
 def test_the_lesson_plays_pauses_and_steps_in_the_browser(visit):
-    page = visit("/learn")
+    page = visit("/learn?section=splitting")
     shown = "document.querySelector('.js-plotly-plot').data[2].x.length"
     for expected in (1, 2):
         page.get_by_role("button", name="Step", exact=True).click()

@@ -1,8 +1,10 @@
+import re
 from dataclasses import replace
 
 import pytest
 
-from ppa_core.frames.lesson_text import SECTIONS
+from ppa_core import Lasso, solve
+from ppa_core.frames.learn import SCREENS, opening
 from ppa_core.models.catalogue import MODELS
 from ppa_core.readers.example import example_csv
 from ppa_core.studies import paper, theory
@@ -13,10 +15,10 @@ from .driving import click, enter, figures, go, open_page, settings, traces, wor
 RENTS = ("rents.csv", example_csv().encode(), "text/csv")
 
 
-@pytest.mark.parametrize("name", SECTIONS)
+@pytest.mark.parametrize("name", SCREENS)
 def test_a_section_draws_and_its_buttons_set_up_their_points(name):
-    app, drawn = open_page("learn", section=name), []
-    for number, experiment in enumerate(SECTIONS[name].experiments):
+    app, drawn = open_page("learn", **opening(name)), []
+    for number, experiment in enumerate(SCREENS[name].experiments):
         assert settings(click(app, f"try_{number}")).has(experiment.settings)
         assert experiment.claim in words(app)
         drawn.append(figures(app, "figure"))
@@ -32,14 +34,34 @@ def test_a_paper_table_is_labelled_and_recomputed_on_demand(monkeypatch):
     rows = [replace(row, size=(300, 400)) for row in paper.published_rows(3, quick=True)]
     monkeypatch.setattr(paper, "published_rows", lambda table, quick=False: rows)
     app = open_page("paper", table=3)
-    assert "–<small>published 100</small>" in words(app)
+    small = solve(Lasso.generate(60, 80, 20, 0), rows[0].method, rows[0].tol, "paper").iterations
+    assert f'small case 60×80</small></td><td class="number">{small}<small>published 100</small>' in words(app)
+    assert "(https://arxiv.org/abs/1812.03759)" in words(app)
     first = paper.measure(rows, 0)[0].outcome.iterations
     assert f">{first}<small>published 100, " in words(click(app, "paper_3"))
 
 
+def test_quick_mode_names_the_rows_that_it_skips():
+    app = open_page("paper", table=3)
+    assert "skips Tol 1e-8 and 1e-14." in words(app)
+    assert "skips" not in words(enter(app, "quick", False))
+
+
+def test_paper_opens_with_counts_near_the_published_ones_and_computes_them_once(monkeypatch):
+    cells = re.findall(r">(\d+)</td><td[^>]*>(\d+)</td></tr>", words(open_page("paper")))
+    assert [int(published) for _, published in cells] == [row.iterations for row in paper.published_rows(1)]
+    assert all(abs(int(small) / int(published) - 1) < 0.1 for small, published in cells)
+    monkeypatch.setattr(paper, "small_case", lambda *given: pytest.fail("computed again"))
+    assert "A small case, computed here" in words(open_page("paper"))
+
+
 def test_figure_1_has_the_four_methods(monkeypatch):
     monkeypatch.setattr(paper, "FIGURE_SIZE", (300, 400))
-    assert len(traces(click(open_page("paper", table="figure"), "paper_figure"), "figure_one", panel=2)) == 4
+    app = open_page("paper", table="figure")
+    assert "Computed at 60×80" in words(app)
+    assert len(traces(click(app, "paper_figure"), "figure_one", panel=2)) == 4
+    assert "Computed at 300×400" in words(app)
+    assert "small case" not in words(app)
 
 
 @pytest.mark.parametrize("kind", MODELS)

@@ -1,22 +1,30 @@
-"""The Learn page: one section's text, with places for its live parts."""
+"""The Learn page: one screen's text, with places for its live parts. web/lesson.css arranges the containers."""
 
 import streamlit as st
 
-from ...frames.lesson_text import SECTIONS
+from ...frames.learn import SCREENS
 from ..components import live
 
 
 def show(name: str) -> None:
-    section = SECTIONS[name]
-    st.markdown(f"**{section.title}.** {section.text}")
-    st.latex(section.formula)
-    st.caption(section.symbols, text_alignment="center")
-    live("experiments")
-    columns = {
-        "iteration": [["caption"], ["iteration", "figure"]],
-        "corner": [["corner", "figure", "caption"], ["scale", "twin", "twin_caption"]],
-    }.get(name, [["figure", "caption"]])
-    for column, parts in zip(st.columns(len(columns)), columns, strict=True):
-        with column:
-            for part in parts:
-                live(part)
+    screen = SCREENS[name]
+    with st.container(key="lesson"):
+        st.container(key="lesson_title").subheader(screen.title, anchor=False)
+        text = st.container(key="lesson_text", gap="xsmall")
+        text.markdown(screen.text)
+        with st.container(key="lesson_side", gap="xsmall"):
+            # A container of its own for each screen, so that no chart inherits another's player or hidden curves.
+            with st.container(key=f"lesson_figure_{name}", gap="xsmall"):
+                _place(*screen.with_figure)
+            with st.container(key="lesson_end", gap="xsmall"):
+                _place("experiments", "challenge", "next")
+        with text:
+            _place(*screen.with_text)
+            if screen.footnote:
+                st.caption(screen.footnote)
+                _place("misprint")
+
+
+def _place(*parts: str) -> None:
+    for part in parts:
+        live(part)

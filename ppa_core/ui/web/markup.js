@@ -13,6 +13,8 @@ export class Markup {
       if (set) edit("set", JSON.parse(set));
       if (go) edit("go", go);
       if (set || go) commit();
+      // What a button leads on to is read from its top.
+      if (target instanceof Element && target.closest(".onward")) this.root.closest("[data-testid=stMain]")?.scrollTo(0, 0);
     });
   }
 
