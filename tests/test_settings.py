@@ -65,7 +65,7 @@ def test_old_links_keep_their_meaning(query, runs, colour):
     ],
 )
 def test_a_bad_value_gets_a_notice_and_spares_the_rest(query, cause):
-    opened, (notice,) = from_query({"rho": "7", **query})
+    opened, (notice,) = from_query({"v": "2", "rho": "7", **query})
     assert opened == Settings().changed({"rho": 7})
     assert cause in notice
 

@@ -155,3 +155,8 @@ def test_relaxation_stretches_every_eigenvalue_away_from_one(gamma):
     # The slowest error is the one that crept, until one that fell quickly has been pushed past it.
     assert (np.abs(moved).argmax() == 0) == (gamma < 1.9)
     assert (relaxed.rate < plain.rate) == (gamma == 1.5)
+
+
+def test_a_point_whose_knobs_overflow_is_refused_by_its_cause():
+    with pytest.raises(ValueError, match="τ = 1e-20 is too small"):
+        bottlenecks.with_penalty(PPPA(tau=1e-20), 1)

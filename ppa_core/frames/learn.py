@@ -55,7 +55,7 @@ _OWN_CHECKS: dict[str, dict[str, Drawing]] = {
     },
     "iteration": {"iteration": _slider("iteration", "k", 1)},
     "contraction": {"matrix": matrix.numbers},
-    "speed": {"sliders": _knobs, "view": _note("β = τ²/s, a = (σs−1)/τ², b = (ρs−1)/τ² and u = ε/(τ√(ab)).")},
+    "speed": {"sliders": _knobs, "view": _note("β=τ²/s, a=(σs−1)/τ², b=(ρs−1)/τ², and u=ε/(τ√(ab)).")},
     "corner": {"corner": _slider("corner", "", 0.01), "scale": _slider("scale", "t", 0.05)},
 }
 

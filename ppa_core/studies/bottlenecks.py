@@ -8,6 +8,7 @@ import numpy as np
 
 from ..basics import Array
 from ..methods import PPPA
+from ..parameters import LARGEST
 from ..prediction import tail_model
 from ..problems import Lasso
 
@@ -38,4 +39,6 @@ def limits(problem: Lasso, point: PPPA, penalties: Array) -> Limits:
 def with_penalty(point: PPPA, penalty: float) -> PPPA:
     """It keeps the dampings and ε/τ, outside the region too."""
     (_, a, b, _), tau = point.knobs(), math.sqrt(penalty)
+    if max(abs(a), abs(b), abs(point.epsilon / point.tau)) * max(penalty, 1) >= LARGEST:
+        raise ValueError(f"τ = {point.tau:g} is too small beside the other parameters for the penalty to be varied")
     return PPPA(1 + a * penalty, 1 + b * penalty, 1, tau, tau * point.epsilon / point.tau, point.gamma)

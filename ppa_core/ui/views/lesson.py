@@ -16,8 +16,9 @@ def show(name: str) -> None:
             # A container of its own for each screen, so that no chart inherits another's player or hidden curves.
             with st.container(key=f"lesson_figure_{name}", gap="xsmall"):
                 _place(*screen.with_figure)
+            _place("experiments")
             with st.container(key="lesson_end", gap="xsmall"):
-                _place("experiments", "challenge", "next")
+                _place("challenge", "next")
         with text:
             _place(*screen.with_text)
             if screen.footnote:
