@@ -62,7 +62,8 @@ Each **eigenvalue** of that matrix is the factor for one pattern of error. The l
 dotted circle. The further inside the rim, the faster.
 
 The sliders are now four *knobs*: the penalty $\beta$, the dampings $a$ of $x$ and $b$ of $y$, and the coupling $u$.
-(This $b$ is not the response.) The share of the error that a step removes, 1 − rate, is about the smaller of two limits:
+(This $b$ is not the response.) The share of the error that a step removes, 1 − rate, is about the smaller
+of two limits:
 
 $$
 \underbrace{\frac{\gamma\,c_S}{\beta\,(1+a+b+abu^2)}}_{\text{coefficients}}\qquad
