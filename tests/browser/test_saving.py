@@ -15,7 +15,7 @@ from ppa_core.workspace.state import State
 from .actions import SMALL, go_to, part
 from .live import settle
 
-HOSTILE = "</script><img src=x onerror=alert(1)>&nbsp;"
+HOSTILE = "</script>&nbsp;<img src=x onerror=alert(1)>"
 COLUMN = "<b>R&D;</b> %{x} $a$"
 PINNED = State().changed({"rows": 60, "features": 150, "nonzeros": 5, "rho": 9})
 PINS = linked_pins.packed([Pin.of(HOSTILE, PINNED.settings, PINNED.source)])
