@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 NODE_MODULES = .ci/node_modules
 
-.PHONY: run test lint lint-js check-install bench screenshot
+.PHONY: run test lint lint-js check-install bench animation
 
 run: $(VENV)/.has-run
 	$(BIN)/ppa $(FLAGS)
@@ -28,8 +28,8 @@ check-install: $(VENV)/.has-lint $(VENV)/.has-test
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks $(FLAGS)
 
-screenshot: $(VENV)/.has-test
-	$(BIN)/python -m benchmarks.screenshot
+animation: $(VENV)/.has-test
+	$(BIN)/python -m benchmarks.animation
 
 $(NODE_MODULES)/.installed: .ci/package.json .ci/package-lock.json
 	@command -v npm >/dev/null || { echo "Checking the JavaScript needs npm and Node 18.18 or later" >&2; exit 1; }

@@ -32,3 +32,15 @@ def report_seeds(
     """The median over seeds, against its target, and the worst. Larger is better unless there is an `at_most`."""
     worst = min(values) if at_most is None else max(values)
     report(what, median(values), f"worst of {len(values)}: {worst:.3g}; {detail}".rstrip("; "), at_least, at_most)
+
+
+def report_ratios(
+    what: str,
+    pairs: Sequence[Sequence[float]],
+    unit: str = "s",
+    at_least: float | None = None,
+    at_most: float | None = None,
+) -> None:
+    """Of a numerator and a denominator for each seed."""
+    above, below = (median(side) for side in zip(*pairs, strict=True))
+    report_seeds(what, [a / b for a, b in pairs], f"{above:.3g} {unit} over {below:.3g} {unit}", at_least, at_most)

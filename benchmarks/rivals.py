@@ -21,8 +21,8 @@ from ppa_core import ADMM, PPPA, Lasso, solve
 from ppa_core.basics import Array
 from ppa_core.methods import Method
 
-from .measure import best_times, report
-from .solver import prepared
+from .measure import best_times, report, report_ratios
+from .solver import THREE_SEEDS, prepared
 
 GAP = 1e-8
 TOLERANCES = 10.0 ** -np.arange(3, 15)
@@ -112,15 +112,28 @@ def race(fit: Fit, problem: Lasso, limit: float) -> tuple[float, str]:
     return np.inf, f"did not reach it {reason}" + (f"; best gap {min(gap for _, gap in fits):.0e}" if fits else "")
 
 
-def table(problem: Lasso, title: str, limit: float = 8, left_out: tuple[str, ...] = ()) -> None:
-    problem.prepare()
-    print(" {}×{}, {}".format(*problem.D.shape, title), flush=True)
-    for name, fit in FITS.items():
-        if name not in left_out:
-            report(name, *race(fit, problem, limit))
+def table(rows: int, features: int, limit: float = 8, left_out: tuple[str, ...] = (), **options: Any) -> None:
+    """A library that does not reach the gap on one seed is not tried on the next."""
+    print(f" {rows}×{features}", *(f"{key} {value}" for key, value in options.items()), sep=", ", flush=True)
+    found: dict[str, list[tuple[float, str]]] = {name: [] for name in FITS if name not in left_out}
+    for seed in THREE_SEEDS:
+        problem = Lasso.generate(rows, features, seed=seed, **options)
+        problem.prepare()
+        for name, races in found.items():
+            if all(seconds < np.inf for seconds, _ in races):
+                races.append(race(FITS[name], problem, limit))
+    for name, races in found.items():
+        worst, remark = max(races)
+        report(
+            name, float(np.median([seconds for seconds, _ in races])), f"worst of {len(races)}: {worst:.3g} {remark}"
+        )
+    for rival in ("scikit-learn", "celer") if features >= 20000 else ():
+        pairs = [(theirs[0], ours[0]) for theirs, ours in zip(found[rival], found["auto, prepared"], strict=False)]
+        report_ratios(f"{rival} over auto, prepared", pairs, at_least=1)
 
 
-def pyproximal_admm(problem: Lasso) -> None:
+def pyproximal_admm(problem: Lasso) -> tuple[float, float, float]:
+    """Its seconds and ours for the same iterations, and how far the results differ."""
     method = ADMM(1, 1)
     result, zero = solve(problem, method, GAP), np.zeros(problem.x_shape)
     squares = pyproximal.L2(pylops.MatrixMult(problem.D), problem.b, densesolver="factorize")
@@ -130,14 +143,15 @@ def pyproximal_admm(problem: Lasso) -> None:
 
     difference = np.abs(admm()[0] - result.x).max()  # this also computes and keeps its factor
     ours, theirs = best_times(lambda: solve(problem, method, GAP), admm, repeats=2)
-    detail = f"{theirs:.2f} s against {ours:.3f} s; x differs by {difference:.0e}"
-    report("PyProximal's ADMM, {} iterations, {}×{}".format(result.iterations, *problem.D.shape), theirs / ours, detail)
+    return theirs, ours, difference
 
 
 def main() -> None:
     with warnings.catch_warnings(action="ignore"):
-        table(Lasso.generate(), "the paper's problem")
-        table(Lasso.generate(nu_ratio=0.01, correlation=0.99), "correlation 0.99, ν/ν_max 0.01")
-        table(medium := prepared(1000, 4000), "the paper's problem")
-        table(Lasso.generate(1800, 20000), "the paper's problem; too large for OSQP and SCS", 30, ("OSQP", "SCS"))
-        pyproximal_admm(medium)
+        table(300, 1200)
+        table(300, 1200, nu_ratio=0.01, correlation=0.99)
+        table(1000, 4000)
+        table(1800, 20000, 30, ("OSQP", "SCS", "P-PPA, with set-up"))  # too large for the first two
+        found = [pyproximal_admm(prepared(1000, 4000, seed=seed)) for seed in THREE_SEEDS]
+    report_ratios("PyProximal's ADMM over ours, 1000×4000", [figures[:2] for figures in found])
+    report("  the largest difference between their x", max(figures[2] for figures in found), "")

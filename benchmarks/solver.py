@@ -6,6 +6,7 @@ import sys
 import tracemalloc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -14,16 +15,16 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from ppa_core import PPPA, Lasso, Result, solve
-from ppa_core.problems.form import Form
+from ppa_core.form import Form
 from ppa_core.problems.lasso.dense import DenseForm
 
 from . import released
-from .measure import best_times, report, report_seeds
+from .measure import best_times, report, report_ratios, report_seeds
 
-TOL = 1e-10
+TOL, PAPER_S = 1e-10, PPPA()
 SHAPES = [(100, 2500), (360, 720), (300, 1200), (500, 1000), (600, 700), (1000, 2000), (2000, 300), (20, 20000)]
 SMALL_NU = [(300, 1200, 0.001), (700, 1500, 0.01), (100, 10000, 0.003)]
-SEEDS = range(8)
+SEEDS, FIVE_SEEDS, THREE_SEEDS = range(8), (1, 2, 3, 4, 4421), range(3)
 _nudges = count(1)
 
 # Answers each line "seed sigma" with the processor time and the count of one run, by the package in its folder.
@@ -49,14 +50,14 @@ class AlwaysDense(Lasso):
         return DenseForm(self.basis(), self.nu)
 
 
-def run(problem: Lasso) -> Result:
+def run(problem: Lasso, point: PPPA = PAPER_S) -> Result:
     """Parameters that no earlier run has had, so nothing could be remembered."""
-    return solve(problem, PPPA(sigma=0.8 + 1e-6 * next(_nudges)), TOL, "ire")
+    return solve(problem, replace(point, sigma=point.sigma + 1e-6 * next(_nudges)), TOL, "ire")
 
 
-def cholesky_loop(problem: Lasso) -> Callable[[], int]:
+def cholesky_loop(problem: Lasso, point: PPPA) -> Callable[[], int]:
     """The paper's recipe, with its factor computed now. The loop returns its count."""
-    point, D, nu = PPPA(), problem.D, problem.nu
+    D, nu = problem.D, problem.nu
     s, tau, epsilon, sigma_bar, rho_bar = point.s, point.tau, point.epsilon, point.sigma_bar, point.rho_bar
     factor, Dt_b = cho_factor(D @ D.T / rho_bar + np.eye(len(D))), D.T @ problem.b
 
@@ -76,8 +77,8 @@ def cholesky_loop(problem: Lasso) -> Callable[[], int]:
     return loop
 
 
-def prepared(rows: int, features: int, nu_ratio: float = 0.12) -> Lasso:
-    problem = Lasso.generate(rows, features, nu_ratio=nu_ratio)
+def prepared(rows: int, features: int, nu_ratio: float = 0.12, seed: int = 0) -> Lasso:
+    problem = Lasso.generate(rows, features, seed=seed, nu_ratio=nu_ratio)
     problem.prepare()
     return problem
 
@@ -110,54 +111,58 @@ def against_the_release(repeats: int = 9) -> None:
     report_seeds("speed-up over the first release, 300×1200", (theirs / ours).tolist(), detail, at_least=1.5)
 
 
-def against_the_paper(rows: int, features: int, target: float, repeats: int) -> None:
-    problem = prepared(rows, features)
-    loop = cholesky_loop(problem)
-    (first,) = best_times(partial(run, problem), repeats=1)
-    theirs, ours = best_times(loop, partial(run, problem), repeats=repeats)
-    counts = f"{run(problem).iterations} and {loop()} iterations"
-    detail = f"{ours:.3f} s (first run {first:.3f} s) against {theirs:.2f} s; {counts}"
-    report(f"speed-up over the Cholesky loop, {rows}×{features}", theirs / ours, detail, at_least=target)
+def against_the_paper(rows: int, features: int, target: float, worst: float | None = None) -> None:
+    """Each seed gets a point of its own near the paper's. The loop takes seconds, so it is timed once."""
+    pairs, firsts, differing = [], [], 0
+    for seed in FIVE_SEEDS:
+        problem, stream = prepared(rows, features, seed=seed), np.random.RandomState(seed)
+        point = PPPA(sigma=stream.uniform(0.8, 1), rho=stream.uniform(5.5, 6.5), epsilon=stream.uniform(1.2, 1.5))
+        loop, counts = cholesky_loop(problem, point), []
+        (first,), (ours,) = (best_times(partial(run, problem, point), repeats=repeats) for repeats in (1, 3))
+        (theirs,) = best_times(lambda loop=loop, counts=counts: counts.append(loop()), repeats=1)  # type: ignore[misc]
+        differing += counts != [solve(problem, point, TOL, "ire").iterations]
+        pairs.append((theirs, ours))
+        firsts.append((theirs, first))
+    report_ratios(f"speed-up over the Cholesky loop, {rows}×{features}", pairs, at_least=target)
+    report("  the worst seed's", min(a / b for a, b in pairs), f"{differing} counts differ", at_least=worst)
+    report_ratios("  in the first run after the set-up", firsts)
 
 
 def against_the_dense_form() -> None:
     for rows, features, nu_ratio in [(*shape, 0.12) for shape in SHAPES] + SMALL_NU:
-        problem = prepared(rows, features, nu_ratio)
-        dense = AlwaysDense.adopting(problem.D, problem.b, problem.nu)
-        ours, theirs = best_times(partial(run, problem), partial(run, dense))
-        what = f"time over the dense form's, {rows}×{features}, ν/ν_max {nu_ratio:g}"
-        report(what, ours / theirs, f"{ours:.3f} s against {theirs:.3f} s", at_most=1.2)
+        problems = (prepared(rows, features, nu_ratio, seed) for seed in THREE_SEEDS)
+        both = ((problem, AlwaysDense.adopting(problem.D, problem.b, problem.nu)) for problem in problems)
+        pairs = [best_times(*(partial(run, problem) for problem in pair), repeats=2) for pair in both]
+        report_ratios(f"time over the dense form's, {rows}×{features}, ν/ν_max {nu_ratio:g}", pairs, at_most=1.2)
 
 
-def set_up() -> None:
-    data = Lasso.generate(1800, 20000)
-    ours, theirs = best_times(
+def set_up(seed: int) -> list[float]:
+    data = Lasso.generate(1800, 20000, seed=seed)
+    return best_times(
         lambda: Lasso.adopting(data.D, data.b, data.nu).prepare(),
         lambda: cho_factor(data.D @ data.D.T + np.eye(1800)),
-        repeats=2,
+        repeats=1,
     )
-    report("set-up over DDᵀ and Cholesky, 1800×20000", ours / theirs, f"{ours:.2f} s against {theirs:.2f} s", at_most=3)
 
 
-def memory() -> None:
+def memory(seed: int) -> tuple[float, float]:
     tracemalloc.start()
-    problem = prepared(2000, 26000)
+    problem = prepared(2000, 26000, seed=seed)
     solve(problem, PPPA(), TOL, "paper")
-    peak, size = tracemalloc.get_traced_memory()[1], problem.D.nbytes
+    peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    report("peak memory over D's size, 2000×26000", peak / size, f"{peak / 1e6:.0f} MB, D included", at_most=3)
+    return peak / 1e6, problem.D.nbytes / 1e6
 
 
-def scaling() -> None:
-    narrow, wide = best_times(*(partial(run, prepared(1000, features)) for features in (4000, 40000)), repeats=3)
-    report("time at 1000×40000 over 1000×4000", wide / narrow, f"{wide:.3f} s against {narrow:.3f} s", at_most=10)
+def scaling(seed: int) -> list[float]:
+    return best_times(*(partial(run, prepared(1000, features, seed=seed)) for features in (40000, 4000)), repeats=3)
 
 
 def main() -> None:
     against_the_release()
-    against_the_paper(1000, 4000, 10, repeats=5)
-    against_the_paper(1800, 20000, 15, repeats=2)
+    against_the_paper(1000, 4000, 25)
+    against_the_paper(1800, 20000, 35, worst=20)
     against_the_dense_form()
-    set_up()
-    memory()
-    scaling()
+    report_ratios("set-up over DDᵀ and Cholesky, 1800×20000", list(map(set_up, THREE_SEEDS)), at_most=3)
+    report_ratios("peak memory over D's size, 2000×26000", list(map(memory, THREE_SEEDS)), "MB", at_most=3)
+    report_ratios("time at 1000×40000 over 1000×4000", list(map(scaling, THREE_SEEDS)), at_most=10)

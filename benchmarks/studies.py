@@ -1,4 +1,4 @@
-"""Maps and tuning on the default problem."""
+"""Maps and tuning on problems of the default size."""
 
 import tracemalloc
 from functools import partial
@@ -8,8 +8,8 @@ from ppa_core.solver import Stopping
 from ppa_core.studies.slices import IterationMap, Slice, blank_map, measure_next
 from ppa_core.studies.tuning import tune_all
 
-from .measure import best_times, report
-from .solver import prepared
+from .measure import best_times, report, report_ratios
+from .solver import THREE_SEEDS, prepared
 
 PLANE = Slice.through(PPPA(), "sigma", "rho")
 
@@ -21,18 +21,18 @@ def full_map(problem: Lasso, size: int, outside: bool) -> IterationMap:
     return known
 
 
-def maps(problem: Lasso, outside: bool) -> None:
-    measured, singles = full_map(problem, 21, outside), {}
+def maps(problem: Lasso, outside: bool) -> tuple[float, float, int]:
+    """Seconds one by one and as a map, and the number of cells in which the two differ."""
+    maps_made: list[IterationMap] = []
+    (batched,) = best_times(lambda: maps_made.append(full_map(problem, 21, outside)), repeats=1)
+    measured, singles = maps_made[0], {}
 
     def one_by_one() -> None:
         for cell in measured.outcomes:
             singles[cell] = solve(problem, measured.point(cell), allow_infeasible=True).iterations
 
-    first = partial(measure_next, problem, blank_map(PLANE, 21, outside), Stopping())
-    coarse, batched, alone = best_times(first, partial(full_map, problem, 21, outside), one_by_one, repeats=2)
-    same = sum(singles[cell] == outcome.iterations for cell, outcome in measured.outcomes.items())
-    detail = f"coarse in {coarse:.2f} s, whole in {batched:.2f} s, against {alone:.1f} s; {same} counts the same"
-    report(f"speed-up of a 21×21 map, {len(singles)} cells run", alone / batched, detail, at_least=4)
+    (alone,) = best_times(one_by_one, repeats=1)
+    return alone, batched, sum(singles[cell] != outcome.iterations for cell, outcome in measured.outcomes.items())
 
 
 def peak_memory(problem: Lasso, size: int) -> int:
@@ -43,17 +43,17 @@ def peak_memory(problem: Lasso, size: int) -> int:
     return peak
 
 
+def tuning(problem: Lasso) -> tuple[float, float]:
+    (run,) = best_times(partial(solve, problem, PPPA()))
+    return best_times(partial(tune_all, problem, Stopping()), repeats=1)[0], run
+
+
 def main() -> None:
-    problem = prepared(300, 1200)
-    maps(problem, outside=False)
-    maps(problem, outside=True)
-    small, large = peak_memory(problem, 21), peak_memory(problem, 61)
-    report(
-        "peak memory of a 61×61 map over a 21×21 one",
-        large / small,
-        f"{large / 1e6:.1f} MB against {small / 1e6:.1f} MB",
-    )
-    runs, tuning = best_times(
-        lambda: [solve(problem, PPPA()) for _ in range(20)], lambda: tune_all(problem, Stopping()), repeats=3
-    )
-    report("tuning all four methods, in default runs", 20 * tuning / runs, f"{tuning:.2f} s", at_most=150)
+    problems = [prepared(300, 1200, seed=seed) for seed in THREE_SEEDS]
+    for cells, outside in (("its admissible cells", False), ("all its cells", True)):
+        found = [maps(problem, outside) for problem in problems]
+        report_ratios(f"speed-up of a 21×21 map, {cells}", [times[:2] for times in found], at_least=4)
+        report("  counts that differ from the single runs'", sum(times[2] for times in found), "", at_most=0)
+    peaks = [[peak_memory(problem, size) / 1e6 for size in (61, 21)] for problem in problems]
+    report_ratios("peak memory of a 61×61 map over a 21×21 one", peaks, "MB", at_most=1.5)
+    report_ratios("tuning all four methods, in default runs", list(map(tuning, problems)), at_most=150)

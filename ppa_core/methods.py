@@ -14,8 +14,8 @@ import numpy as np
 
 from .basics import PerRun, positive, real
 from .feasibility import Feasibility, conditions, feasibility, nearby_admissible
+from .form import Form, Iterate
 from .parameters import SYMBOLS, Parameters
-from .problems.form import Form, Iterate
 
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 

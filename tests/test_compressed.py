@@ -6,11 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from ppa_core import PPPA, Lasso, solve
+from ppa_core import ADMM, PPPA, Lasso, solve
 from ppa_core.problems import rowwise
-from ppa_core.problems.lasso import screening
+from ppa_core.problems.lasso import eigenbasis, screening
 from ppa_core.problems.lasso.compressed import CompressedForm
 from ppa_core.problems.lasso.dense import DenseForm
+from ppa_core.solver.loop import iterate
 from ppa_core.solver.run import Run
 
 from .helpers import METHODS, NAMES, any_method, seeds
@@ -106,3 +107,39 @@ def test_the_reductions_are_their_definitions(seed, length, runs, stride):
     assert_allclose(rowwise.dot(u, v), (u * v).sum(axis=-1), atol=1e-10, strict=True)
     assert_allclose(rowwise.abs_sum(v), np.abs(v).sum(axis=-1), strict=True)
     assert_allclose(rowwise.abs_max(v), np.abs(v).max(axis=-1, initial=0), rtol=0, strict=True)
+
+
+@pytest.fixture(scope="module")
+def wide():
+    return Lasso.generate(300, 5000, seed=3)
+
+
+@pytest.mark.parametrize("method", [PPPA(), PPPA(2, 10, gamma=1.5), ADMM(8), PPPA.from_knobs(0.7, 0.1, 0.1, 0.5)])
+def test_the_rehearsal_saves_passes_and_changes_no_iterate(wide, method):
+    forms = wide.form(), CompressedForm(wide.basis(), wide.nu), DenseForm(wide.basis(), wide.nu)
+    runs = [Run(form, [method]) for form in forms]
+    for run in runs:
+        iterate(run, None, 120)
+    rehearsed, _, dense = (np.array(run.form.expand(*run.w[:3])) for run in runs)
+    assert_allclose(rehearsed, dense, atol=1e-11)
+    assert forms[0].screen.passes < forms[1].screen.passes
+
+
+def test_remembered_directions_stay_orthonormal(wide):
+    """If they do not, they stop explaining new vectors, and every iteration needs a pass."""
+    iterate(Run(form := wide.form(), [PPPA()]), None, 200)
+    directions = form.screen.memory().directions
+    assert len(directions) > 20
+    assert_allclose(directions @ directions.T, np.eye(len(directions)), atol=1e-10)
+
+
+def test_a_run_does_not_depend_on_whether_its_problem_was_prepared(wide):
+    solve(wide, ADMM())
+    assert solve(Lasso.generate(300, 5000, seed=3)).history.ire.tolist() == solve(wide).history.ire.tolist()
+
+
+@pytest.mark.parametrize("count", [1, 2, 4, 5])
+def test_products_in_parts_are_the_matrix_product(monkeypatch, rng, count):
+    monkeypatch.setattr(eigenbasis, "_CACHED_BYTES", 500)
+    a, rows = rng.normal(size=(count, 9)) * (np.arange(count) != 1)[:, None], rng.normal(size=(101, 9))
+    assert_allclose(eigenbasis._products(a, rows), a @ rows.T, atol=1e-13)

@@ -5,8 +5,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..basics import Array, PerRun
+from ..form import Form, Iterate
 from ..methods import Method
-from ..problems.form import Form, Iterate
 
 _DECAYED = 300.0  # e-folds of a power's norm, beyond which transients are under 1% of it
 _MOST_SQUARINGS = 44

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..basics import TINY, Array, larger, real_array
+from ..form import Form, Iterate, Start
 from .block import Block, total
-from .form import Form, Iterate, Start
 from .residuals import EntryJudge, Subproblem
 
 _VANISHED = 1e-4  # of their peak; Ax and By that tend to zero are measured against this much

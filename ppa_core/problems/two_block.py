@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..basics import Array, Progress, check_same_order, finite_array, frozen, silent
+from ..form import Form, Start
 from .block import Block, total
-from .form import Form, Start
 from .plain_form import PlainForm
 
 

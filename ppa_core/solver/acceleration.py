@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 
 from ..basics import Array, Indices
-from ..problems.form import Iterate
+from ..form import Iterate
 from .geometry import step_metric
 from .run import Run
 

@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..basics import Array, Progress, frozen, silent
+from ..form import Start
 from ..methods import ADMM
 from ..problems import Lasso, TwoBlockProblem
-from ..problems.form import Start
 from ..problems.lasso.active_set import active_set_solution
 from .automatic import Aids
 from .criterion import Criterion

@@ -6,8 +6,8 @@ from time import perf_counter
 import numpy as np
 
 from ..basics import Array, Indices, PerRun
+from ..form import Form, FormChange, Iterate, Start
 from ..methods import Method, stack
-from ..problems.form import Form, FormChange, Iterate, Start
 
 _GROWTH = 1e8  # of ‖r‖ over the size of the first iterates, in a run without a guarantee
 _OVERFLOW = 1e140  # squares are still finite

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from ..basics import Array
+from ..form import Form, Iterate
 from ..methods import ADMM, PPPA
 from ..problems import Lasso, TwoBlockProblem
-from ..problems.form import Form, Iterate
 from ..problems.plain_form import PlainForm
 from ..solver.run import Run, check_method
 from .theory import path

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..basics import Array
+from ..form import Start
 from ..methods import PPPA, Method
 from ..problems import TwoBlockProblem
-from ..problems.form import Start
 from ..solver import optimum
 from ..solver.loop import iterate
 from ..solver.run import Run, check_method

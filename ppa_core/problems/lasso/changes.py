@@ -1,6 +1,6 @@
 """The four changes of form that a run on a wide lasso can make. None of them alters the iterates."""
 
-from ..form import FormChange
+from ...form import FormChange
 
 
 class GrowVectors(FormChange):

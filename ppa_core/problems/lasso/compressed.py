@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from ...basics import TINY, Array, Indices, PerRun, any_run, larger
-from ..form import Form, FormChange, Iterate
+from ...form import Form, FormChange, Iterate
 from ..proximal import soft_threshold
 from ..rowwise import dot
 from .changes import GoDenseForGood, GoDenseWhileCrowded, GrowVectors, Recompress
 from .dense import DenseForm, LassoForm
 from .eigenbasis import Eigenbasis
-from .screening import NO_COLUMNS, Screen
+from .screening import NO_COLUMNS, Memory, Screen
 
 _CANCELLATION = 1e-4  # a squared norm this far below its terms has lost four digits
 _IDLE = 0.9  # a watched column below this share of the threshold can be let go
@@ -35,9 +35,9 @@ class CompressedForm(LassoForm):
     and the screen proves it zero on the others.
     """
 
-    def __init__(self, basis: Eigenbasis, nu: float) -> None:
+    def __init__(self, basis: Eigenbasis, nu: float, memory: Memory | None = None) -> None:
         super().__init__(basis, nu)
-        self.screen = Screen(basis, nu)
+        self.screen = Screen(basis, nu, memory)
         self.a, self.entries = slice(basis.rows, 2 * basis.rows), slice(2 * basis.rows, None)
         self.width = 2 * basis.rows + min(32, basis.features)
         self.stored = self.watched = NO_COLUMNS

@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from ...basics import TINY, Array, Indices, PerRun, any_run, larger
-from ..form import Form, Iterate, Start
+from ...form import Form, Iterate, Start
 from ..proximal import soft_threshold
 from ..rowwise import abs_max, abs_sum, dot
 from .eigenbasis import Eigenbasis

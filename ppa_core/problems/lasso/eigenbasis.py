@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ...basics import Array, Indices, PerRun, Progress, frozen, silent
 
 _SLICE_CELLS = 6_000_000  # set-up reports progress, and can be cancelled, after each slice of D
+_FEW, _CACHED_BYTES = 4, 2_000_000  # so few vectors go one by one over each part of D while it is in the cache
 _MEMO_LOCK = Lock()  # not an attribute, so that a problem can be pickled
 
 
@@ -64,17 +65,9 @@ class Eigenbasis:
         scaled = np.empty(self.columns.shape, np.float32)
         return frozen(np.divide(self.Wt if self._uses_w else self.columns, self.column_scales[:, None], out=scaled))
 
-    def warm_up(self, nu: float, progress: Progress) -> None:
-        """Compute what a first compressed run would wait for: it begins by watching the columns with |wⱼᵀb| > ν."""
-        size = np.abs(self.rough_correlations(self.b[None])[0]) * self.column_scales
-        first = np.argsort(-size)[: min(np.count_nonzero(size > nu), len(self._memo) * 2 // 3)]
-        for part in slices(len(first), 4 * self.rows):
-            progress(0.8 + 0.2 * part.start / len(first), "Rotating the likeliest columns")
-            self.rotated(first[part])
-
     def rough_correlations(self, units: Array) -> NDArray[np.float32]:
         """Wᵀa / column_scales in single precision, for each row a."""
-        return (units if self._uses_w else units @ self.U.T).astype(np.float32) @ self.unit_columns.T
+        return _products((units if self._uses_w else units @ self.U.T).astype(np.float32), self.unit_columns)
 
     def rotated(self, indices: Indices, out: Array | None = None) -> Array:
         """These columns of W, as rows. They are remembered, since later runs ask for much the same ones."""
@@ -90,7 +83,8 @@ class Eigenbasis:
 
     def correlations(self, a: Array, indices: Indices | slice = slice(None)) -> Array:
         """Wᵀa for each row a, or its entries at `indices`."""
-        return a @ self.Wt[indices].T if self._uses_w else a @ self.U.T @ self.columns[indices].T
+        a, columns = (a, self.Wt[indices]) if self._uses_w else (_products(a, self.U), self.columns[indices])
+        return _products(a, columns)
 
     def gains(self, weight: PerRun) -> Array:
         """With a = gains·(b − Wv), v + Wᵀa minimises ½‖Dy − b‖² + weight/2 ‖y − v‖²."""
@@ -100,6 +94,18 @@ class Eigenbasis:
     def least_squares_step(self, v: Array, weight: float) -> Array:
         """argmin ½‖Dy − b‖² + weight/2 ‖y − v‖²."""
         return v + self.Wt @ (self.gains(weight) * (self.b - v @ self.Wt))
+
+
+def _products(a: NDArray[Any], rows: NDArray[Any]) -> NDArray[Any]:
+    """a @ rows.T. For two or three a's, BLAS's matrix product costs four passes, where this costs little over one."""
+    if a.ndim == 1 or not 1 < len(a) <= _FEW or rows.nbytes < 8 * _CACHED_BYTES:
+        return a @ rows.T
+    found, step = np.zeros((len(a), len(rows)), a.dtype), max(_CACHED_BYTES // rows[0].nbytes, 1)
+    wanted = [(vector, out) for vector, out in zip(np.ascontiguousarray(a), found, strict=True) if vector.any()]
+    for start in range(0, len(rows), step):
+        for vector, out in wanted:
+            np.dot(rows[start : start + step], vector, out=out[start : start + step])
+    return found
 
 
 def slices(count: int, width: int) -> list[slice]:

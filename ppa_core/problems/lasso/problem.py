@@ -7,13 +7,15 @@ import numpy as np
 import scipy.sparse
 
 from ...basics import Array, Progress, check_same_order, finite_array, frozen, positive, real, silent, whole
+from ...form import Form
 from ..block import Block
-from ..form import Form
 from ..proximal import l1_block
 from ..two_block import TwoBlockProblem
 from .compressed import CompressedForm, worthwhile
 from .dense import DenseForm, relative_gap
 from .eigenbasis import Eigenbasis, slices
+from .rehearsal import rehearsed
+from .screening import Memory
 
 MAX_CELLS = 60_000_000  # the paper's largest, 2000×26000, has 52 million
 MAX_SHORT_SIDE = 4_000  # the factorisation costs its cube
@@ -75,6 +77,7 @@ class Lasso(TwoBlockProblem):
     measure = "duality gap"
     batches = True
     has_sets = False
+    _rehearsed = False
 
     def __init__(self, D: Any, b: Any, nu: float) -> None:
         if len(getattr(D, "shape", ())) == 2:
@@ -165,14 +168,23 @@ class Lasso(TwoBlockProblem):
         basis = self.basis(progress)
         progress(0.8, "Finishing the set-up")
         if worthwhile(basis, self.nu, self.nu_max):
-            basis.warm_up(self.nu, progress)
+            _ = basis.unit_columns
+            self._screen_memory(progress)
         else:
             _ = basis.Wt
 
     def form(self, warm: bool = False) -> Form:
         basis = self.basis()
         # An arbitrary start has no short description as p + Wᵀa.
-        return (CompressedForm if worthwhile(basis, self.nu, self.nu_max) and not warm else DenseForm)(basis, self.nu)
+        if warm or not worthwhile(basis, self.nu, self.nu_max):
+            return DenseForm(basis, self.nu)
+        return CompressedForm(basis, self.nu, self._screen_memory(silent))
+
+    def _screen_memory(self, progress: Progress) -> Memory | None:
+        """Every run gets the same, so that not even its rounding depends on what was run before."""
+        if not self._rehearsed:
+            self._memory, self._rehearsed = rehearsed(self.basis(), self.nu, self.penalty_scale, progress), True
+        return self._memory
 
 
 def _correlate(columns: Array, correlation: float, last: Array | None) -> Array | None:

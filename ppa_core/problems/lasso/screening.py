@@ -1,15 +1,25 @@
 """Prove |pⱼ + wⱼᵀa| ≤ ν for most columns of W without reading them."""
 
-import numpy as np
+from typing import NamedTuple
 
-from ...basics import TINY, Array, Indices, PerRun, any_run, larger
+import numpy as np
+from numpy.typing import NDArray
+
+from ...basics import TINY, Array, Indices, PerRun, any_run, frozen, larger
 from ..rowwise import abs_max, abs_sum, dot
 from .eigenbasis import Eigenbasis
 
-_DIRECTIONS = 48  # passes remembered
+_DIRECTIONS = 40  # passes that a run remembers, besides those that it is given
 _REMEMBER_FROM = 1_000_000  # cells; on a smaller D a pass is cheaper than the bookkeeping
 _DOUBT = 200  # a pass is made when more than one column in this many is in doubt
 NO_COLUMNS: Indices = np.empty(0, np.intp)
+
+
+class Memory(NamedTuple):
+    """Orthonormal directions as rows, each with its pass over D."""
+
+    directions: Array
+    correlations: NDArray[np.float32]
 
 
 class Screen:
@@ -24,17 +34,21 @@ class Screen:
     Everything is measured for columns divided by their lengths.
     """
 
-    def __init__(self, basis: Eigenbasis, nu: float) -> None:
+    def __init__(self, basis: Eigenbasis, nu: float, given: Memory | None = None) -> None:
         self._basis, self._nu = basis, nu * (1 - 1e-6)
         self._inverse_lengths = 1 / basis.column_scales
         self._limits = (self._nu * self._inverse_lengths).astype(np.float32)  # infinite while a column is watched
         self._p_scale = 0.0
+        self.remembers = basis.rows * basis.features >= _REMEMBER_FROM and basis.rows >= 8
+        self._known = self._given = len(given.directions) if given else 0
+        room = self._given + min(_DIRECTIONS, basis.rows // 4) * self.remembers
         # The worst error of a single-precision dot product of unit vectors, in any order of summation.
-        self._rounding = (basis.rows + _DIRECTIONS + 8) * float(np.finfo(np.float32).eps)
-        room = min(_DIRECTIONS, basis.rows // 4) if basis.rows * basis.features >= _REMEMBER_FROM else 0
+        self._rounding = (basis.rows + room + 8) * float(np.finfo(np.float32).eps)
         self._directions = np.empty((room, basis.rows))
         self._correlations = np.empty((room, basis.features), np.float32)
-        self._known = self.passes = 0
+        if given:
+            self._directions[: self._given], self._correlations[: self._given] = given
+        self.passes = 0
         self._pair: Array = np.empty((0, 0))  # the last one screened
         self._radii: Array = np.empty(0)
 
@@ -61,6 +75,10 @@ class Screen:
         self._radii[runs] = slack.min(axis=-1)
         return found
 
+    def memory(self) -> Memory:
+        """What it has been given and has learnt, for another run's screen."""
+        return Memory(*(frozen(part[: self._known].copy()) for part in (self._directions, self._correlations)))
+
     def release(self, columns: Indices) -> None:
         """Stop watching these columns."""
         self._limits[columns] = self._nu * self._inverse_lengths[columns]
@@ -85,6 +103,8 @@ class Screen:
         directions = self._directions[: self._known]
         weights = a @ directions.T
         rest = a - weights @ directions
+        weights += (again := rest @ directions.T)  # or the directions lose their orthogonality, and stop explaining
+        rest -= again @ directions
         estimate = weights.astype(np.float32) @ self._correlations[: self._known]
         estimate[:, stored] += p
         error = self._rounding * (abs_max(p) + abs_sum(weights))
@@ -113,7 +133,8 @@ class Screen:
         correlations = self._basis.rough_correlations(units)
         if len(self._directions):
             longest = np.argmax(lengths) if a.ndim == 2 else ...
-            self._known %= len(self._directions)  # when full, start afresh
+            if self._known == len(self._directions):  # when full, start afresh
+                self._known = self._given
             self._directions[self._known], self._correlations[self._known] = units[longest], correlations[longest]
             self._known += 1
         correlations *= _single_column(lengths)

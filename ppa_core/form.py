@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from ..basics import TINY, Array, Indices, PerRun, larger
+from .basics import TINY, Array, Indices, PerRun, larger
 
 Start = tuple[Array, Array, Array]
 
