@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
+from time import perf_counter
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
@@ -117,10 +118,11 @@ def against_the_paper(rows: int, features: int, target: float, worst: float | No
     for seed in FIVE_SEEDS:
         problem, stream = prepared(rows, features, seed=seed), np.random.RandomState(seed)
         point = PPPA(sigma=stream.uniform(0.8, 1), rho=stream.uniform(5.5, 6.5), epsilon=stream.uniform(1.2, 1.5))
-        loop, counts = cholesky_loop(problem, point), []
+        loop = cholesky_loop(problem, point)
         (first,), (ours,) = (best_times(partial(run, problem, point), repeats=repeats) for repeats in (1, 3))
-        (theirs,) = best_times(lambda loop=loop, counts=counts: counts.append(loop()), repeats=1)  # type: ignore[misc]
-        differing += counts != [solve(problem, point, TOL, "ire").iterations]
+        began = perf_counter()
+        iterations, theirs = loop(), perf_counter() - began
+        differing += iterations != solve(problem, point, TOL, "ire").iterations
         pairs.append((theirs, ours))
         firsts.append((theirs, first))
     report_ratios(f"speed-up over the Cholesky loop, {rows}×{features}", pairs, at_least=target)
