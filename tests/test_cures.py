@@ -171,3 +171,11 @@ def test_decimal_commas_are_offered_only_if_they_suit_both_files(ppa):
     files = [table({"a": A, "b": B}, ";").replace(".", ","), response]
     assert offered(ppa(files)[2])[-1] == ["--decimal", "comma"]
     assert ppa(files, "--decimal", "comma")[1]["rows"] == ROWS
+
+
+def test_a_numbered_class_that_is_passed_over_gets_a_warning_whose_cure_fits_it(tmp_path):
+    attributes = "@attribute a numeric\n@attribute b numeric\n@attribute sick {0,1}\n"
+    (path := tmp_path / "n.arff").write_text(f"@relation r\n{attributes}@data\n1,2,0\n2,1,1\n3,5,0\n4,4,1\n")
+    (caution,) = load(path).cautions
+    fitted = load(path, **caution.cures[0].choices)
+    assert (fitted.response, fitted.names, (fitted.b + fitted.offset).tolist()) == ("sick", ["a", "b"], [0, 1, 0, 1])

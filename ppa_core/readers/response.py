@@ -16,7 +16,7 @@ _UNNAMED = re.compile(r"column \d+|unnamed: ?\d+|\W*", re.IGNORECASE)
 
 def chosen_response(table: Table, found: list[Kind], response: Column, dropped: set[int]) -> int:
     column = table.find(response)
-    if found[column] not in (Kind.NUMERIC, Kind.INDEX):
+    if found[column] not in (Kind.NUMERIC, Kind.INDEX) and not _has_numbered_levels(table, column):
         raise ReadError(f"the response {quoted(table.names[column])} must be numeric, but is {found[column]}")
     if column in dropped:
         raise ReadError(f"the response {quoted(table.names[column])} cannot also be left out")
@@ -34,11 +34,16 @@ def guessed_response(table: Table, found: list[Kind], dropped: set[int]) -> tupl
         raise ReadError("the file has no numeric column to be the response")
     target = numeric[-1]
     for column in range(len(found) - 1, target, -1):
-        if column not in dropped | table.categorical and (doubt := _passed_over(table, column, found[column])):
+        if column not in dropped | (table.categorical - table.nominal) and (doubt := _passed_over(table, column, found[column])):
             name = table.names[target]
             text = f"The response is {quoted(name)}, as the later column {quoted(table.names[column])} {doubt.text}."
             return target, [Caution(text, (*doubt.cures, Cure(f"confirm {quoted(name)}", {"response": name})))]
     return target, []
+
+
+def _has_numbered_levels(table: Table, column: int) -> bool:
+    """Such as ARFF's {0,1}, which can be fitted as the numbers that they are."""
+    return column in table.nominal and not table.words_in(column)
 
 
 def _passed_over(table: Table, column: int, kind: Kind) -> Caution | None:
@@ -47,6 +52,8 @@ def _passed_over(table: Table, column: int, kind: Kind) -> Caution | None:
     purpose = f"fit {quoted(name)}"
     if kind is Kind.INDEX:
         return Caution("was taken for a row index", (Cure(purpose, {"response": name}),))
+    if kind is Kind.CATEGORY and _has_numbered_levels(table, column):
+        return Caution("is declared a category", (Cure(purpose, {"response": name}),))
     if kind is Kind.EMPTY:
         return None if _UNNAMED.fullmatch(name) else Caution("has no values")
     if kind not in (Kind.TEXT, Kind.CATEGORY):

@@ -89,6 +89,7 @@ class Table:
     gaps: NDArray[np.uint8] | None = None  # places in `gap_words`: how a missing cell was spelt
     gap_words: Sequence[str] = ("",)
     categorical: frozenset[int] = frozenset()  # columns declared so
+    nominal: frozenset[int] = frozenset()  # those of them that the file itself declares
     cautions: tuple[Caution, ...] = ()
 
     def holes(self) -> NDArray[np.bool_]:

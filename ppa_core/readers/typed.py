@@ -55,7 +55,7 @@ class TypedColumns:
 
     def table(self, *notes: str) -> Table:
         table = Table(distinct(self.wanted), self.values, list(notes), self.codes, list(self.words))
-        table.categorical = frozenset(self.nominal)
+        table.categorical = table.nominal = frozenset(self.nominal)
         if renamed := [new for old, new in zip(self.wanted, table.names, strict=True) if old != new]:
             table.notes.append(f"Repeated column names are numbered: {listed(renamed)}.")
         return table
