@@ -87,6 +87,10 @@ class Form(ABC):
         """The ordinary arrays that these vectors stand for."""
         return list(vectors)
 
+    def within_sets(self, w: Iterate) -> tuple[Array, Array]:
+        """w's x and y; but where relaxation has taken one out of X or Y, that subproblem's latest solution."""
+        return w.x, w.y
+
     def support_mark(self) -> object:
         """In a single run on a lasso, a value that stands for the signs of `x_solved`, whatever the form."""
         return None

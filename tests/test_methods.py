@@ -7,8 +7,6 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from ppa_core import ADMM, PPPA, RPPA, Lasso, TwoBlockProblem, solve
-from ppa_core.solver.loop import iterate
-from ppa_core.solver.run import Run
 
 from .helpers import Quadratic, admissible_points, explicit_g, magnitudes, seeds
 
@@ -25,9 +23,8 @@ def test_pppa_is_the_relaxed_proximal_step_with_explicit_g(point, seed):
     x, y, lam = np.split(w, data.cuts)
     for _ in range(6):
         w = w + point.gamma * (np.linalg.solve(K + G, G @ w - k) - w)
-    run = Run(data.problem().form(), [point], (x, y, point.tau * lam))
-    iterate(run, None, 6)
-    assert_allclose(np.concatenate([run.w.x, run.w.y, point.multiplier(run.w) / point.tau]), w, rtol=1e-9, atol=1e-10)
+    result = after(data.problem(), point, 6, start=(x, y, point.tau * lam))
+    assert_allclose(np.concatenate([result.x, result.y, result.multiplier / point.tau]), w, rtol=1e-9, atol=1e-10)
 
 
 @given(magnitudes(0.1, 10), st.floats(0.2, 1.6), seeds)

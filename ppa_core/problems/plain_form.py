@@ -11,6 +11,7 @@ from .block import Block, total
 from .residuals import EntryJudge, Subproblem
 
 _VANISHED = 1e-4  # of their peak; Ax and By that tend to zero are measured against this much
+_OVERWHELMING = 1e15
 _PROBE = 1e-6  # a weight at which a subproblem all but minimises its block alone
 
 
@@ -58,6 +59,19 @@ class PlainForm(Form):
         if point.shape != shape:
             raise ValueError(f"{name}.minimize returned shape {point.shape}, but its matrix and c need {shape}")
         return point, block.apply(point)
+
+    def within_sets(self, w: Iterate) -> tuple[Array, Array]:
+        return self._within("f", w.x, w.Ax, self.x_solved), self._within("g", w.y, w.By, self.y_solved)
+
+    def _within(self, name: str, point: Array, image: Array, solved: Array) -> Array:
+        """Only its subproblem knows a block's set. At an overwhelming weight it projects on it."""
+        if point is solved:
+            return point
+        try:
+            projected, _ = self._minimize(name, image, _OVERWHELMING * self.solved[name].weight)
+        except (np.linalg.LinAlgError, FloatingPointError):
+            return solved
+        return projected if self.norm(projected - point) <= 1e-10 * self.norm(point) else solved
 
     def residual(self, Ax: Array, By: Array) -> Array:
         return Ax + By - self.c

@@ -15,7 +15,6 @@ class TwoBlockProblem:
 
     measure = "KKT residual"  # what stop="optimality" compares with the tolerance
     batches = False  # whether its form takes many runs at once
-    has_sets = True  # whether X or Y may be less than the whole space, so that a relaxed iterate can leave it
     zero_is_optimal = False  # known in advance; IRE then says nothing
     penalty_scale = 1.0  # the order of size of a sensible ADMM penalty
 

@@ -34,7 +34,9 @@ def guessed_response(table: Table, found: list[Kind], dropped: set[int]) -> tupl
         raise ReadError("the file has no numeric column to be the response")
     target = numeric[-1]
     for column in range(len(found) - 1, target, -1):
-        if column not in dropped | (table.categorical - table.nominal) and (doubt := _passed_over(table, column, found[column])):
+        if column not in dropped | (table.categorical - table.nominal) and (
+            doubt := _passed_over(table, column, found[column])
+        ):
             name = table.names[target]
             text = f"The response is {quoted(name)}, as the later column {quoted(table.names[column])} {doubt.text}."
             return target, [Caution(text, (*doubt.cures, Cure(f"confirm {quoted(name)}", {"response": name})))]

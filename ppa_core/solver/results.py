@@ -43,9 +43,9 @@ class History:
 class Result:
     """The end of a run. `(x, y, multiplier)` can start another, of any method.
 
-    x and y are the last subproblem solutions, which lie in X and Y and have exact zeros.
-    A run that diverged, or an unfinished one on a lasso, gives its last finite iterate instead. The two differ only
-    under relaxation.
+    A converged run gives its last subproblem solutions, which lie in X and Y and have exact zeros. Any other gives its
+    last finite iterate. The two differ only under relaxation, and an unfinished run's x or y that this has taken out of
+    its set is replaced by the subproblem's solution.
     """
 
     method: Method

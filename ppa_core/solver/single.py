@@ -80,11 +80,10 @@ def _result(
 ) -> Result:
     form, history, diverged = run.form, recorder.history(), status is Status.DIVERGED
     w = run.previous if diverged else run.w
-    point = (
-        (w.x, w.y)
-        if diverged or (status is not Status.CONVERGED and not problem.has_sets)
-        else (form.x_solved, form.y_solved)
-    )
+    if status is Status.CONVERGED:
+        point = form.x_solved, form.y_solved
+    else:
+        point = (w.x, w.y) if diverged else form.within_sets(w)
     x, y, multiplier = form.expand(*point, run.method.multiplier(w))
     return Result(
         method,

@@ -76,7 +76,6 @@ class Lasso(TwoBlockProblem):
 
     measure = "duality gap"
     batches = True
-    has_sets = False
     _rehearsed = False
 
     def __init__(self, D: Any, b: Any, nu: float) -> None:
