@@ -21,7 +21,9 @@ VERSION_2 = (STORED / "workspace-v2.json").read_bytes()
 
 
 def test_the_defaults_of_link_format_2_have_not_moved():
-    assert from_query(COMPLETE) == from_query({"v": "2"}) == (Settings(), [])
+    defaults = dict(parse_qsl((STORED / "link-v2-defaults.txt").read_text().strip()))
+    assert from_query(defaults) == from_query({"v": "2"}) == (Settings(), [])
+    assert from_query(COMPLETE) == (Settings(section="splitting"), [])
     assert urlencode(to_query(Settings())) == "v=2"
 
 
