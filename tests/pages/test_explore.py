@@ -76,7 +76,7 @@ def test_the_paper_s_default_and_a_restored_pin_bring_back_admm_s_settings():
 
 
 def test_reset_all_keeps_only_the_pins():
-    app = click(click(click(open_page(sigma=2, tol=1e-4, penalty=3), "knobs"), "pin"), "reset")
+    app = click(click(click(open_page(v=2, sigma=2, tol=1e-4, penalty=3), "knobs"), "pin"), "reset")
     assert (settings(app), len(visitor(app).state.pins)) == (Settings(), 1)
 
 
