@@ -98,7 +98,8 @@ def _presets(label: str, key: str, presets: dict[str, dict[str, object]], curren
     """It shows the preset that the settings match, if any."""
 
     def chosen() -> None:
-        state.change(**presets.get(st.session_state[key], {}))
+        if not state.echoing():
+            state.change(**presets.get(st.session_state[key], {}))
 
     st.session_state[key] = current
     look = {"placeholder": f"Choose a {label.lower()}", "label_visibility": "collapsed", "filter_mode": None}

@@ -21,6 +21,7 @@ class Visit:
     visitor: Visitor
     notices: list[str]  # shown until the next change
     shown: dict[str, Any] = field(default_factory=dict)  # what each widget was last given
+    replaced: dict[str, list[Any]] = field(default_factory=dict)  # and its few values before that
     wanted_page: str | None = None
 
 
@@ -81,10 +82,22 @@ def _refuse(error: ValueError) -> None:
     st.toast(literal(notices[0]), icon=":material/warning:")  # the top of the page may be out of sight
 
 
+def echoing() -> bool:
+    """Whether our own controls began this rerun. Its widgets may then still report values that the last one replaced."""
+    message = st.session_state.get("outbox", {}).get("message")
+    try:
+        edits = parse_edits(message.get("edits")) if isinstance(message, dict) else []
+    except ValueError:
+        return False
+    return any(edit.stamp > current().stamp for edit in edits)
+
+
 def read_widgets() -> None:
     """Take in what was edited. Unlike a widget's callback, this is not lost when a rerun is cut short."""
     now = visit()
     edits = {key: value for key, old in list(now.shown.items()) if (value := st.session_state.get(key, old)) != old}
+    if echoing():
+        edits = {key: value for key, value in edits.items() if value not in now.replaced.get(key, ())}
     now.shown.update(edits)
     if edits:
         _apply({key: value for key, value in edits.items() if value is not None})
@@ -126,6 +139,8 @@ def control(key: str, kind: Literal["usual", "buttons", "toggle"] = "usual", **l
     value = getattr(settings(), key)
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
+    if now.shown.get(key, value) != value:
+        now.replaced[key] = [*now.replaced.get(key, [])[-3:], now.shown[key]]
     now.shown[key] = value
     look = {"label": option.label, "key": key, "help": option.help or None} | look
     if option.choices is not None:

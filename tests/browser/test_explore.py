@@ -103,7 +103,7 @@ def test_axes_follow_runs_that_outgrow_them(visit):
 
 
 def test_a_link_is_short_and_back_restores_settings(visit):
-    page = visit("/?rows=60&features=150&sigma=2")
+    page = visit("/?v=2&rows=60&features=150&sigma=2")
     type_in(page, "τ", "-2.5", enter=False)
     page.get_by_role("button", name="Copy link").click()  # with the value typed but not yet sent
     settle(page)

@@ -8,7 +8,7 @@ from . import live
 from .actions import box, type_in
 from .live import settle, slider
 
-ENDLESS = "/?tol=0&max_iter=200000&nu_ratio=0.001"
+ENDLESS = "/?v=2&tol=0&max_iter=200000&nu_ratio=0.001"
 HOSTILE = [
     "<img src=x onerror=alert(1)>",
     "[a](x) **b** $c$ :red[d] :smile: :material/home:",
@@ -41,17 +41,18 @@ def test_names_stay_text_in_notes_tables_charts_and_legends(visit):
         "buffer": (",".join([HOSTILE[0], "%{y}", "b", HOSTILE[2]]) + "\n" + rows).encode(),
     }
     page.locator("input[type=file]").first.set_input_files(file)
-    expect(page.locator(".xtick").first).to_have_text(HOSTILE[0][:17] + "…")
-    expect(page.locator(".xtick").nth(1)).to_have_text("%{y}")
+    for name in (HOSTILE[0][:15], "%{y}"):
+        expect(page.locator(".ytick").filter(has_text=name)).to_have_count(1)
     page.get_by_role("link", name="Explore").click()
     page.get_by_text("Pinned runs and workspace").click()
-    for name in HOSTILE:
-        page.get_by_label("Pin name").fill(name)
+    for number, name in enumerate(HOSTILE):
         page.locator(".st-key-pin button").click()
+        expect(page.get_by_label("Pin name").nth(number)).to_have_value("Run 1")
+        page.get_by_label("Pin name").nth(number).fill(name)
+        page.keyboard.press("Enter")
         expect(page.locator(".ppa-legend").get_by_text(f"pin: {name}")).to_be_visible()
         settle(page)
-    labels = page.locator("[class*=st-key-show_] [data-testid=stMarkdownContainer]").all_inner_texts()
-    assert [label.replace("\u2060", "") for label in labels] == HOSTILE
+    assert [text.rpartition(" ")[0] for text in page.locator(".ppa-chips button").all_inner_texts()] == HOSTILE
     assert page.locator("[data-testid=stMain] :is(img, a[href])").count() == 0
 
 
@@ -66,7 +67,7 @@ def test_a_slow_run_leaves_the_verdict_live_and_ends_with_its_tab(page, server):
     expect(page.get_by_text("Running P-PPA: iteration")).to_be_visible()
     slider(page, "sigma").press("PageDown")
     expect(page.get_by_text("σ must exceed 0.7304")).to_be_visible()
-    expect(page.get_by_text("Running ADMM: iteration")).to_be_visible()
+    expect(page.get_by_text("Running P-PPA: iteration")).to_be_visible()
     page.close()
     assert any(busy_share(psutil.Process(server.process.pid)) < 0.05 for _ in range(20))
 

@@ -82,6 +82,7 @@ def test_an_outage_that_loses_an_upload_says_so(page, outage):
     upload(page)
     interrupt()
     expect(page.get_by_text("Upload it again on the Data page")).to_be_visible()
-    expect(box(page, "σ")).to_have_value("2")
     upload(page)
     expect(page.get_by_text("Upload it again")).to_have_count(0)
+    go_to(page, "Explore")
+    expect(box(page, "σ")).to_have_value("2")

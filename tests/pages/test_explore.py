@@ -9,7 +9,7 @@ from ppa_core.readers.example import example_csv
 from ppa_core.ui.sidebar import PRESETS
 from ppa_core.workspace.settings import Settings
 
-from .driving import SMALL, click, enter, go, keeper, open_page, settings, sliders, traces, visitor, words
+from .driving import SMALL, click, enter, go, keeper, open_page, send, settings, sliders, traces, visitor, words
 
 ADMM_LABEL = "ADMM (β = 1, α = 1.618)"
 
@@ -161,3 +161,11 @@ def test_a_run_at_the_limit_offers_self_tuning_and_the_sliders_can_follow_it():
 def test_an_upload_shows_the_self_tuning_runs():
     app = enter(open_page("data"), "data_file_0", ("rents.csv", example_csv().encode(), "text/csv"))
     assert "self-tuning RP-PPA" in traces(go(app, "explore"), "curves")
+
+
+def test_widgets_that_have_not_caught_up_do_not_undo_a_move():
+    app = open_page()
+    stale = app._tree.get_widget_states()
+    send(app, "set", {"sigma": 2, "gamma": 1.5, "penalty": 4})
+    app._tree.get_widget_states = lambda: stale  # the browser sends its next edit before it has drawn that rerun
+    assert settings(send(app, "set", {"rho": 9})).has({"sigma": 2, "gamma": 1.5, "penalty": 4, "rho": 9})

@@ -14,7 +14,8 @@ from .request import request
 
 def toolbar() -> None:
     def relax() -> None:
-        state.change(gamma=vars(PAPER_METHODS["RP-PPA"])["gamma"] if st.session_state["relaxed"] else 1.0)
+        if not state.echoing():
+            state.change(gamma=vars(PAPER_METHODS["RP-PPA"])["gamma"] if st.session_state["relaxed"] else 1.0)
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"):
         st.caption(literal(state.current().source.title), width="stretch")
