@@ -40,7 +40,11 @@ with live.server() as server, live.browser() as browser:
     live.settle(page)
     frames = [photograph(page), *drag_to_mark(page, "y_damping"), *drag_to_mark(page, "gamma")]
 # One palette for all, so that what does not move is stored once.
-palette = frames[-1].quantize(128, Image.Quantize.MAXCOVERAGE)
-first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+height = frames[0].height
+strip = Image.new("RGB", (WIDTH, height * len(frames)))
+for index, frame in enumerate(frames):
+    strip.paste(frame, (0, index * height))
+strip = strip.quantize(255, Image.Quantize.MEDIANCUT)
+first, *rest = (strip.crop((0, top, WIDTH, top + height)) for top in range(0, strip.height, height))
 pauses = [1200, *[130] * (STEPS - 1), 1200, *[130] * (STEPS - 1), 2500]
 first.save(live.ROOT / "docs" / "drag.gif", save_all=True, append_images=rest, duration=pauses, loop=0)

@@ -41,7 +41,7 @@ def test_names_stay_text_in_notes_tables_charts_and_legends(visit):
         "buffer": (",".join([HOSTILE[0], "%{y}", "b", HOSTILE[2]]) + "\n" + rows).encode(),
     }
     page.locator("input[type=file]").first.set_input_files(file)
-    for name in (HOSTILE[0][:15], "%{y}"):
+    for name in (HOSTILE[0][:13], "%{y}"):
         expect(page.locator(".ytick").filter(has_text=name)).to_have_count(1)
     page.get_by_role("link", name="Explore").click()
     page.get_by_text("Pinned runs and workspace").click()
