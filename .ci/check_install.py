@@ -17,7 +17,7 @@ LANDMARKS = {
     "": "P-PPA converged in",
     "region": "Five parameters are four",
     "tune": "Go to the best",
-    "learn": "To a duality gap of",
+    "learn": "They stray up to",
     "paper": "Recompute Table 1",
     "data": "P-PPA converged in",
 }
