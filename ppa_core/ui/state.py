@@ -83,7 +83,7 @@ def _refuse(error: ValueError) -> None:
 
 
 def echoing() -> bool:
-    """Whether our own controls began this rerun. Its widgets may then still report values that the last one replaced."""
+    """Whether our own controls began this rerun. Its widgets may then report values that the last one replaced."""
     message = st.session_state.get("outbox", {}).get("message")
     try:
         edits = parse_edits(message.get("edits")) if isinstance(message, dict) else []
