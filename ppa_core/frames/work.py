@@ -80,7 +80,7 @@ class Work:
             options: dict[str, Any] = vars(stopping) | {"allow_infeasible": True, "adapt": aided, "accelerate": aided}
             return solve(self.ready(source, stopping), method, **options, callback=watch)
 
-        return self.remembered(source, (method, stopping, *["aided"] * aided), compute, result_bytes)
+        return self.remembered(source, run_key(method, stopping, aided), compute, result_bytes)
 
     def self_tuned(self, source: Source, stopping: Stopping) -> Result:
         """What `solve(problem)` gives."""
@@ -120,6 +120,10 @@ class Work:
         if isinstance(model := self.tail_model(source), str):
             raise NoPrediction(model)
         return model
+
+
+def run_key(method: Method, stopping: Stopping, aided: bool = False) -> Hashable:
+    return method, stopping, aided
 
 
 def prepared(source: Source, progress: Progress) -> Instance:

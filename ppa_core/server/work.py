@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ..basics import Progress
-from ..frames.work import Value, Work, prepared
+from ..frames.work import Value, Work, prepared, run_key
 from ..methods import Method
 from ..models.instance import Instance, Source
 from ..readers.dataset import FileSource
@@ -59,7 +59,7 @@ class SharedWork(Work):
         return caches().results.get(_key(source, key), compute, size, self.job.waiting, self.job)
 
     def earlier_run(self, source: Source, method: Method, stopping: Stopping) -> Result | None:
-        return caches().results.peek(_key(source, (method, stopping)))
+        return caches().results.peek(_key(source, run_key(method, stopping)))
 
     def instance(self, source: Source, progress: Progress | None = None) -> Instance:
         def build() -> Instance:
