@@ -1,9 +1,13 @@
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
 from ppa_core import Lasso
+
+MAIN = sys.modules["__main__"]
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -15,6 +19,12 @@ settings.load_profile("seeded")
 def one_blas_thread():
     with threadpool_limits(1):
         yield
+
+
+@pytest.fixture(autouse=True)
+def own_main_module():
+    """Streamlit leaves the app as `__main__`, which a process spawned by a later test would run."""
+    sys.modules["__main__"] = MAIN
 
 
 @pytest.fixture(scope="session")
