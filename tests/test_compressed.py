@@ -52,8 +52,8 @@ def lassos(draw):
 )
 def test_the_iterates_are_the_same(problem, method, rule, remember, without_w):
     with pytest.MonkeyPatch.context() as patch:
-        # These two paths are otherwise taken only by problems too large for a test.
-        patch.setattr(screening, "_REMEMBER_FROM", 0 if remember else np.inf)
+        patch.setattr(screening, "_DIRECTIONS", 40 if remember else 0)
+        # This path is otherwise taken only by problems too large for a test.
         patch.setattr(problem.basis(), "_uses_w", not without_w)
         patch.setattr(problem.basis(), "_memo", np.empty((problem.basis().features // 2, problem.basis().rows)))
         ours, dense = (solve_in(form, problem, method, *rule, 70)[0] for form in (CompressedForm, DenseForm))
@@ -143,3 +143,22 @@ def test_products_in_parts_are_the_matrix_product(monkeypatch, rng, count):
     monkeypatch.setattr(eigenbasis, "_CACHED_BYTES", 500)
     a, rows = rng.normal(size=(count, 9)) * (np.arange(count) != 1)[:, None], rng.normal(size=(101, 9))
     assert_allclose(eigenbasis._products(a, rows), a @ rows.T, atol=1e-13)
+
+
+def test_a_column_in_doubt_is_not_watched_and_let_go_over_and_over(monkeypatch):
+    problem, late = Lasso.generate(1000, 4000, seed=1), []
+    run = Run(form := problem.form(), [PPPA(sigma=0.9)])
+    iterate(run, None, 150)
+    watch = form._watch
+    monkeypatch.setattr(form, "_watch", lambda columns: (late.append(columns), watch(columns)))
+    iterate(run, None, 300)
+    assert len(late) <= 3
+
+
+@pytest.mark.parametrize("shape", [(300, 1200), (40, 10)])
+def test_the_gap_at_zero_needs_no_pass(monkeypatch, shape):
+    problem = Lasso.generate(*shape)
+    run = Run(form := problem.form(), [PPPA()])
+    run.step()
+    monkeypatch.delattr(type(form), "_correlations")
+    assert_allclose(form.optimality(1e-8), problem.duality_gap(np.zeros(shape[1])))

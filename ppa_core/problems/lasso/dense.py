@@ -37,7 +37,7 @@ class LassoForm(Form):
 
     def __init__(self, basis: Eigenbasis, nu: float) -> None:
         self.basis, self.nu, self.fit = basis, nu, slice(0, basis.rows)
-        self._probes = np.zeros((1, basis.rows))
+        self._probes = basis.first_to_enter
         self._weight: float | None = None  # of a single run's last y-step, for which `_gains` holds
 
     def first(self, start: Start | None, runs: int | None = None) -> Iterate:

@@ -60,6 +60,11 @@ class Eigenbasis:
         return frozen(np.ceil(2**31 * np.random.RandomState(0).random_sample(self.features)))
 
     @cached_property
+    def first_to_enter(self) -> Array:
+        """The column of W that is most correlated with b, as a row. It alone gives the duality gap at x = 0."""
+        return frozen(self.columns[[np.abs(self.columns @ (self.U @ self.b)).argmax()]] @ self.U)
+
+    @cached_property
     def unit_columns(self) -> NDArray[np.float32]:
         """The columns of W, or else of D, divided by their scales and in single precision."""
         scaled = np.empty(self.columns.shape, np.float32)

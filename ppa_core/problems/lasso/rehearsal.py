@@ -16,13 +16,11 @@ _STEPS = 50  # by then the support has all but settled
 
 
 def rehearsed(basis: Eigenbasis, nu: float, penalty_scale: float, progress: Progress) -> Memory | None:
-    """None if D is too small for passes to be worth remembering."""
+    """The passes that the pilots made."""
     memory, scale = None, min(max(penalty_scale, 1e-20), 1e20)
     pilots: list[Method] = [PPPA.from_knobs(4 * scale, 0.1, 1.5, 0, s=1 / scale), ADMM(3 * scale, 1)]
     for number, method in enumerate(pilots):
         form = CompressedForm(basis, nu, memory)
-        if not form.screen.remembers:
-            return None
         w = form.first(None)
         for step in range(_STEPS):
             progress(0.8 + 0.2 * (number + step / _STEPS) / len(pilots), "Rehearsing the first iterations")

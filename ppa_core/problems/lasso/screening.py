@@ -10,8 +10,8 @@ from ..rowwise import abs_max, abs_sum, dot
 from .eigenbasis import Eigenbasis
 
 _DIRECTIONS = 40  # passes that a run remembers, besides those that it is given
-_REMEMBER_FROM = 1_000_000  # cells; on a smaller D a pass is cheaper than the bookkeeping
-_DOUBT = 200  # a pass is made when more than one column in this many is in doubt
+_WATCHING = 25  # the cost of watching a column for a few steps, over that of reading it in a pass
+_FUSS = 400_000  # cells that a pass reads in the time that it takes to screen again and to watch any column at all
 NO_COLUMNS: Indices = np.empty(0, np.intp)
 
 
@@ -39,9 +39,8 @@ class Screen:
         self._inverse_lengths = 1 / basis.column_scales
         self._limits = (self._nu * self._inverse_lengths).astype(np.float32)  # infinite while a column is watched
         self._p_scale = 0.0
-        self.remembers = basis.rows * basis.features >= _REMEMBER_FROM and basis.rows >= 8
         self._known = self._given = len(given.directions) if given else 0
-        room = self._given + min(_DIRECTIONS, basis.rows // 4) * self.remembers
+        room = self._given + min(_DIRECTIONS, basis.rows // 4)
         # The worst error of a single-precision dot product of unit vectors, in any order of summation.
         self._rounding = (basis.rows + room + 8) * float(np.finfo(np.float32).eps)
         self._directions = np.empty((room, basis.rows))
@@ -49,6 +48,7 @@ class Screen:
         if given:
             self._directions[: self._given], self._correlations[: self._given] = given
         self.passes = 0
+        self._wasted = 0.0  # on watching doubtful columns since the last pass, in the columns that a pass reads
         self._pair: Array = np.empty((0, 0))  # the last one screened
         self._radii: Array = np.empty(0)
 
@@ -94,29 +94,37 @@ class Screen:
     def _slack(self, a: Array, p: Array, stored: Indices) -> Array:
         """For each run and column, a lower bound on how far (a, p) may move before the column exceeds ν."""
         if self._known:
-            return self._slack_from_memory(np.atleast_2d(a), np.atleast_2d(p), stored).reshape(*a.shape[:-1], -1)
+            return self._slack_from_memory(a, p, stored)
         estimate, rounding = self._pass(a)
         estimate.T[stored] += p.T
         return self._below_limits(estimate, self._rounding * abs_max(p) + rounding)
 
     def _slack_from_memory(self, a: Array, p: Array, stored: Indices) -> Array:
         directions = self._directions[: self._known]
-        weights = a @ directions.T
-        rest = a - weights @ directions
-        weights += (again := rest @ directions.T)  # or the directions lose their orthogonality, and stop explaining
-        rest -= again @ directions
-        estimate = weights.astype(np.float32) @ self._correlations[: self._known]
-        estimate[:, stored] += p
+        weights = a.dot(directions.T)
+        rest = a - weights.dot(directions)
+        estimate = weights.astype(np.float32).dot(self._correlations[: self._known])
+        estimate.T[stored] += p.T
         error = self._rounding * (abs_max(p) + abs_sum(weights))
-        slack = self._below_limits(estimate, error + np.sqrt(np.vecdot(rest, rest)))
-        # A column beyond doubt must be watched whatever a pass would say.
-        negative = (slack.min(axis=0) < 0).nonzero()[0]
-        doubtful = (slack[:, negative] < 0) & (np.abs(estimate[:, negative]) < self._limits[negative])
-        if np.count_nonzero(doubtful.any(axis=0)) > len(self._limits) // _DOUBT:
-            vague = doubtful.any(axis=1)
-            correction, rounding = self._pass(rest[vague])
-            slack[vague] = self._below_limits(estimate[vague] + correction, error[vague] + rounding)
+        slack = self._below_limits(estimate, error + dot(rest, rest) ** 0.5)
+        if slack.min() >= 0 or not any_run(vague := self._worth_a_pass(slack, estimate)):
+            return slack
+        runs = vague if a.ndim == 2 else ...
+        rest, estimate = rest[runs], estimate[runs]
+        again = rest.dot(directions.T)  # or the directions lose their orthogonality, and stop explaining
+        estimate += again.astype(np.float32).dot(self._correlations[: self._known])
+        error = (error[runs] if a.ndim == 2 else error) + self._rounding * abs_sum(again)
+        correction, rounding = self._pass(rest - again.dot(directions))
+        slack[runs] = self._below_limits(estimate + correction, error + rounding)
         return slack
+
+    def _worth_a_pass(self, slack: Array, estimate: Array) -> PerRun:
+        """Columns in doubt are watched instead, until that has cost as much as the pass that would clear them."""
+        # A column beyond doubt must be watched whatever a pass would say.
+        doubtful = (slack < 0) & (np.abs(estimate) < self._limits)
+        if count := np.count_nonzero(doubtful if doubtful.ndim == 1 else doubtful.any(axis=0)):
+            self._wasted += count * _WATCHING + _FUSS / self._basis.rows
+        return self._wasted > len(self._limits) and doubtful.any(axis=-1)
 
     def _below_limits(self, estimate: Array, error: PerRun) -> Array:
         slack: Array = self._limits - np.abs(estimate)
@@ -128,7 +136,7 @@ class Screen:
         lengths = dot(a, a) ** 0.5
         if not any_run(lengths != 0):
             return np.zeros((*a.shape[:-1], len(self._limits)), np.float32), lengths
-        self.passes += 1
+        self.passes, self._wasted = self.passes + 1, 0.0
         units = (a.T / larger(lengths, TINY)).T
         correlations = self._basis.rough_correlations(units)
         if len(self._directions):
