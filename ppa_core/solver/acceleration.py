@@ -13,6 +13,7 @@ from .run import Run
 MEMORY = 100  # steps
 _MOST_NUMBERS = 25_000_000  # in the memory; on very long vectors it has fewer steps
 _RIDGE = 1e-14  # on the least-squares problem, whose columns have unit length
+_LEEWAY = 1.2  # while x drifts between similar columns, even a good leap does not shorten the steps
 _REACH = 30.0  # an extrapolation moves the iterate by at most this many times its size
 
 
@@ -20,15 +21,15 @@ class Anderson:
     """The modifier that extrapolates a single run from its latest steps (type II).
 
     With gₖ the result of step k and fₖ that step in the method's own norm, it finds the c that minimises
-    ‖fₖ − Σcᵢ(fᵢ − fᵢ₋₁)‖, and takes the next step from gₖ − Σcᵢ(gᵢ − gᵢ₋₁). If that step is longer than fₖ, which a
-    plain one never is, the run goes back to gₖ and the memory is cleared.
+    ‖fₖ − Σcᵢ(fᵢ − fᵢ₋₁)‖, and takes the next step from gₖ − Σcᵢ(gᵢ − gᵢ₋₁). If that step is over `_LEEWAY` times
+    the shortest since the last plain one, the run goes back to gₖ and the memory is cleared.
     """
 
     def restart(self, run: Run) -> None:
         self._metric = step_metric(run.method)
         self._memory: _Memory | None = None
         self._plain: Iterate | None = None  # gₖ, while the step from an extrapolation is on trial
-        self._square = math.inf  # ‖fₖ‖²
+        self._square = math.inf  # the least ‖f‖² since the last plain step
 
     def adjust(self, run: Run) -> None:
         w, previous = run.w, run.previous
@@ -37,11 +38,12 @@ class Anderson:
         f = self._metric.dot(np.array((w.Ax - previous.Ax, w.By - previous.By, w.lam - previous.lam)).reshape(3, -1))
         paired, f = run.form.paired(f).ravel(), f.ravel()
         square, plain, self._plain = f.dot(paired), self._plain, None
-        if plain is not None and not square <= self._square:
+        if plain is not None and not square <= _LEEWAY**2 * self._square:
             self._memory = None
             run.move_to(plain.x, plain.y, plain.lam)
             return
-        g, self._square = np.concatenate((w.x, w.y, w.lam), axis=None), square
+        self._square = square if plain is None else min(square, self._square)
+        g = np.concatenate((w.x, w.y, w.lam), axis=None)
         move = self._memory.correction(f, paired, g) if self._memory else None
         if move is None or not move.dot(move) <= _REACH**2 * g.dot(g):
             self._memory = _Memory(f, paired, g)
