@@ -4,6 +4,8 @@ import json
 import re
 import shlex
 
+import numpy as np
+import pandas as pd
 import pytest
 from streamlit import config
 
@@ -22,6 +24,7 @@ def holed(values, holes, word=""):
 # Each file, with the rows and the response that each of its cures gives.
 WARNED = {
     "NA as a level": (table(inserted(0, "sales region", ["EU", "NA", "APAC"] * 8)), [(24, "y")]),
+    "two currencies": (table({"price": ["$3.50", "€4.25", "$7.00"] * 8, **PLAIN}), [(24, "y")]),
     "gappy feature": (table(PLAIN | {"b": holed(B, range(5))}), [(24, "y")]),
     "several gappy features": (
         table({"-c": holed(A, range(6)), "r": holed("uv" * 12, range(9, 15), "N/A"), **PLAIN, "a": holed(A, [20])}),
@@ -130,6 +133,29 @@ def test_an_encoding_is_offered_only_where_it_is_obeyed(tmp_path):
     with pytest.raises(ReadError, match="save it again") as refusal:
         load(path)
     assert not isinstance(refusal.value, NeedsChoice)
+
+
+@pytest.mark.parametrize(
+    ("cells", "mixed"),
+    [
+        (["$3.50", "4.25 €"], True),
+        (["(CHF 3.50)", "R$ 4.25"], True),
+        (["$(3.50)", "US$ 4.25", "7.75 USD", "$-", "5.5"], False),
+        (["1.5D+03", "−2.5", "12%", "1 234.5"], False),
+    ],
+)
+@pytest.mark.parametrize("where", ["feature", "response", "response file", "parquet"])
+def test_only_a_mixture_of_currencies_is_a_warning(ppa, cells, mixed, where):
+    money = {"price": (cells * ROWS)[:ROWS]}
+    files = {
+        "feature": [table(money | PLAIN)],
+        "response": [table(PLAIN | money)],
+        "response file": [table(PLAIN), table(money)],
+        "parquet": [pd.DataFrame(money | {"a": range(ROWS), "y": np.sin(range(ROWS))}).to_parquet()],
+    }
+    status, record, _ = ppa(files[where])
+    assert (status, record["rows"]) == (0, ROWS)
+    assert ["mix currencies" in warning for warning in record.get("warnings", [])] == [True] * mixed
 
 
 def test_the_format_can_be_forced(ppa):

@@ -132,9 +132,9 @@ def test_amounts_and_labels(cell, value):
     assert number(cell, ".") == value
 
 
-@pytest.mark.parametrize("layout", ['" ${:,.2f} "', "R$ {:.2f}", "{:.2f} PLN"])
-def test_a_response_in_money_stays_the_response(read, layout):
-    cells = [layout.format(y) if y > 0 else f'" $({-y:,.2f})"' for y in Y]
+@pytest.mark.parametrize(("layout", "sign"), [('" ${:,.2f} "', "$"), ("R$ {:.2f}", "R$"), ("{:.2f} PLN", "PLN")])
+def test_a_response_in_money_stays_the_response(read, layout, sign):
+    cells = [layout.format(y) if y > 0 else f'" {sign}({-y:,.2f})"' for y in Y]
     assert_plain(read(table(PLAIN | {"y": cells})))
 
 
@@ -217,3 +217,12 @@ def test_the_parts_of_a_date_are_not_features_without_a_header(read):
 def test_a_spreadsheet_s_serial_dates_are_kept_with_a_note(read):
     data = read(table(inserted(0, "Date", range(45_000, 45_000 + ROWS))))
     assert (data.names[0], "look like a spreadsheet's dates" in " ".join(data.notes)) == ("Date", True)
+
+
+@pytest.mark.parametrize(("end", "name", "expected"), [("", "a;=1+1;", "a;=1+1;"), (";;", "y;;", "y"), (";", "y", "y")])
+def test_a_semicolon_ends_a_name_unless_the_lines_are_padded(tmp_path, end, name, expected):
+    (path := tmp_path / "data.csv").write_text(
+        f"a,{name}\n" + "".join(f"{a},{y}{end}\n" for a, y in zip(A, Y, strict=True))
+    )
+    data = load(path)
+    assert (data.response, len(data.b)) == (expected, ROWS)

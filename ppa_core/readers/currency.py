@@ -1,6 +1,9 @@
-"""Take the currency off an amount."""
+"""Take the currency off an amount, and notice a column that has several."""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
+from unicodedata import normalize
 
 _SIGN = "[$¢£¤¥֏؋৲৳૱௹฿៛\u20a0-\u20cf﷼﹩￠￡￥￦]"
 _MAJOR = "USD EUR GBP JPY CHF CNY RMB INR BRL AUD NZD SEK NOK DKK PLN CZK HUF RUB ZAR MXN KRW HKD SGD"
@@ -31,6 +34,8 @@ _BEFORE = re.compile(
 )
 _AFTER = re.compile(rf"(?<=[\d)., -]) ?(?:{_SIGNED}|{_PLAIN}|{_any_of(_CODES)})([-) ]*)$")
 _AFTER_AMOUNT = re.compile(rf"(?:(?<=\d{{3}})|(?<=[.,]\d\d)|(?<=[.,]\d)|(?<=\))) (?!R\b)(?:{_CODE})([-) ]*)$")
+_NO_MARK = re.compile(r"(?<=[\d.,])[eEdD][-+]?\d+|[\d\s.,'’()%?+\-−–—]")
+_SAME = {"usd": "$", "us$": "$", "$usd": "$", "usd$": "$", "eur": "€", "euro": "€", "gbp": "£", "jpy": "¥", "inr": "₹"}
 
 
 def without_currency(text: str) -> str:
@@ -39,3 +44,20 @@ def without_currency(text: str) -> str:
         if found := pattern.search(text):
             text = text[: found.start()] + found[1] + text[found.end() :]
     return text.strip()
+
+
+class Currencies:
+    """Shown a table's amounts, it keeps the first in each currency of each column."""
+
+    def __init__(self) -> None:
+        self._firsts: defaultdict[int, dict[str, str]] = defaultdict(dict)
+
+    def see(self, column: int, amount: str) -> None:
+        if not (mark := _NO_MARK.sub("", normalize("NFKC", amount)).casefold()):
+            return
+        self._firsts[column].setdefault(_SAME.get(mark, mark), amount)
+
+    def mixed(self, names: Sequence[str], columns: Sequence[int]) -> dict[str, tuple[str, ...]]:
+        """Those amounts, for each of these named columns that has more than one."""
+        named = ((name, self._firsts.get(column, {})) for name, column in zip(names, columns, strict=True))
+        return {name: tuple(firsts.values()) for name, firsts in named if len(firsts) > 1}

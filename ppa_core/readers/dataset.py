@@ -38,7 +38,7 @@ class Dataset:
 
     @property
     def warnings(self) -> list[str]:
-        """The guesses that cost over a fifth of the rows or decided the response, each with its cure."""
+        """The guesses that lost many rows, decided the response or mixed currencies, each with its cure."""
         return list(map(str, self.cautions))
 
     def lasso(self, nu: float | None = None, nu_ratio: float = 0.12) -> Lasso:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ..basics import Progress
+from .currency import without_currency
 from .encoding import Text
 from .grid import NumberedLine, tabulate
 from .numerals import decimal_mark, is_number
@@ -36,9 +37,10 @@ def read(text: Text, reading: Reading, progress: Progress) -> Table:
     # Semicolons come from places where a point groups thousands.
     doubted = ",." if separator == ";" else "," if text.count(",") and (separator != "," or text.count('"')) else ""
     whole_times = separator == " " and _times_are_single_cells(text.sample)
+    padded = _is_padded(text.sample, separator)
 
     def rows() -> Iterator[NumberedLine]:
-        return _rows(map(with_times_quoted, text.lines()) if whole_times else text.lines(), separator)
+        return _rows(map(with_times_quoted, text.lines()) if whole_times else text.lines(), separator, padded=padded)
 
     cells = (row for _, row in rows())
     decimal = reading.decimal or (decimal_mark(cells, doubted) if doubted and any(map(text.count, doubted)) else ".")
@@ -78,12 +80,25 @@ def _only_first_line_quoted(sample: list[str], separator: str) -> bool:
     return len(first) > 1 and all(c.startswith('"') and c.endswith('"') for c in first) and any(map(is_number, last))
 
 
-def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterator[NumberedLine]:
+def _is_padded(sample: list[str], separator: str) -> bool:
+    """A spreadsheet that saves a file again leaves its own separator at the lines' ends. A name may end in one too."""
+    padding = _padding(separator)
+    lasts = [line.rstrip("\n").rpartition(separator)[2] for line in sample]
+    bare = [last.rstrip(padding) for last in lasts if last.endswith(tuple(padding))]
+    return len(bare) == len(lasts) or any(not cell.strip() or is_number(cell.strip('"')) for cell in bare)
+
+
+def _padding(separator: str) -> str:
+    return ",;".replace(separator, "")
+
+
+def _rows(lines: Iterable[str], separator: str, checked: bool = True, padded: bool = True) -> Iterator[NumberedLine]:
     if separator == "  ":  # names and labels may then hold single spaces
         lines, separator = (re.sub(r"\s{2,}|\t", "\t", line.strip()) for line in lines), "\t"
     elif separator == " ":
         lines = (" ".join(line.split()) for line in lines)
-    reader, line = csv.reader(_bounded(lines, separator), delimiter=separator, skipinitialspace=True), 0
+    lines = _bounded(lines, separator, _padding(separator) * padded)
+    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 0
     try:
         for cells in reader:
             if checked and reader.line_num > line + 1 and any(_swallows_rows(cell, separator) for cell in cells):
@@ -95,8 +110,7 @@ def _rows(lines: Iterable[str], separator: str, checked: bool = True) -> Iterato
             raise ReadError(f"line {line + 1} has a quotation mark that is never closed, or a huge cell") from None
 
 
-def _bounded(lines: Iterable[str], separator: str) -> Iterator[str]:
-    padding = ",;".replace(separator, "")  # left by a spreadsheet that saved the file again with its own separator
+def _bounded(lines: Iterable[str], separator: str, padding: str) -> Iterator[str]:
     padded = tuple(mark + end for mark in padding for end in ("", "\n"))
     for line in lines:
         if line.endswith(padded) and line.count(separator):
@@ -140,4 +154,12 @@ def _sniff(text: Text) -> str:
         return (width > 1) * (0.5 + evenness) * (0.01 + understood / max(len(cells), 1))
 
     present = [mark for mark in SEPARATORS.values() if any(mark in line for line in text.sample)]
-    return max(["\t", *present], key=merit)
+    best = max(["\t", *present], key=merit)
+    return "\t" if best == " " and _is_one_column_of_money(text.sample) else best
+
+
+def _is_one_column_of_money(sample: list[str]) -> bool:
+    """Under at most a one-word name, "CHF 3.50" is one cell and not two."""
+    lines = [line.strip() for line in sample]
+    amounts = lines[1:] if len(lines[0].split()) == 1 else lines
+    return all(is_number(line) and (" " not in line or without_currency(line) != line) for line in amounts)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..basics import Progress
 from .cures import Caution, is_costly
+from .currency import Currencies
 from .heading import Heading, Parsed, find_heading
 from .numerals import number
 from .table import GAP_WORDS, ReadError, Reading, Table, check_cells, counted, distinct, listed, quoted, tidy
@@ -93,7 +94,7 @@ def _parsed(rows: Iterable[NumberedLine], decimal: str, reading: Reading) -> Ite
             values = np.array(list(map(float, plain)))
         except ValueError:
             values = np.array(list(map(_float_or_nan, plain)))
-        words, gaps, blanks, formatted = {}, {}, 0, ""
+        words, gaps, blanks, formatted = {}, {}, 0, {}
         for column in np.flatnonzero(~np.isfinite(values)).tolist():
             word, values[column] = tidy(str(cells[column])), math.nan
             if word.casefold() in missing:
@@ -101,7 +102,7 @@ def _parsed(rows: Iterable[NumberedLine], decimal: str, reading: Reading) -> Ite
                 if word.casefold() in possible_levels:
                     gaps[column] = word
             elif (value := number(word, decimal)) is not None:
-                values[column], formatted = value, formatted or word
+                values[column], formatted[column] = value, word
             else:
                 words[column] = word
         if blanks < len(cells):
@@ -168,7 +169,7 @@ class _Body:
         self.short: list[int] = []
         self.gap_places, self.gap_codes, self.gap_words = array("q"), array("B"), {"": 0}
         self.skipped = _Skipped()
-        self.formatted = ""
+        self.formatted, self.currencies = "", Currencies()
 
     def add(self, row: Parsed) -> None:
         values, width = row.values, self.width
@@ -191,7 +192,9 @@ class _Body:
             raise ReadError(f"the file has too much text: the limit is {_MOST_WORDS:,} different words")
         self.values.frombytes(values.tobytes())
         self.lines.append(row.line)
-        self.formatted = self.formatted or row.formatted
+        for column, cell in row.formatted.items():
+            self.formatted = self.formatted or cell
+            self.currencies.see(column, cell)
 
     def table(self, heading: Heading) -> Table:
         if not self.lines:
@@ -233,4 +236,5 @@ class _Body:
             unnamed,
             gaps=gaps,
             gap_words=list(self.gap_words),
+            mixed_currencies=self.currencies.mixed(names, np.flatnonzero(used).tolist()),
         )

@@ -22,7 +22,7 @@ class Parsed:
     cells: Sequence[Any]
     values: Array
     words: dict[int, str]
-    formatted: str  # its first number that was not written plainly
+    formatted: dict[int, str]  # its numbers that were not written plainly, by position
     gaps: dict[int, str]  # words such as NA, by position
 
     @property

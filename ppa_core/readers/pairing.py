@@ -40,6 +40,8 @@ def joined(table: Table, responses: Table, response: Column | None) -> Table:
     }
     changes["gaps"] = None if table.gaps is None else np.pad(table.gaps, ((0, 0), (0, 1)))
     changes["cautions"] = (*table.cautions, *responses.cautions)
+    if amounts := responses.mixed_currencies.get(responses.names[column]):
+        changes["mixed_currencies"] = table.mixed_currencies | {names[-1]: amounts}
     return replace(table, **changes, vectors=(*table.vectors, names[-1]))
 
 

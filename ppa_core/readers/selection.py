@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from unicodedata import normalize
 
@@ -11,7 +11,7 @@ import numpy as np
 from ..basics import Array, Indices
 from ..problems.lasso import check_size
 from .columns import MAX_LEVELS, Kind, check_numbers, counts_rows, indicators, kinds
-from .cures import Caution, is_costly
+from .cures import Caution, Cure, is_costly
 from .gaps import complete_rows, level_notes, mostly_empty
 from .numerals import number
 from .response import chosen_response, guessed_response
@@ -84,8 +84,18 @@ def select(table: Table, response: Column | None, drop: Sequence[Column], keep_c
         cautions += [loss] * is_costly(len(table.values) - len(rows), len(table.values))
     notes += levels
     names, features = _features(table, rows, groups, keep_constants, notes)
+    cautions += _currency_cautions(table, names, table.names[target])
     values = table.values[rows, target]
     return Selection(features, values, names, table.names[target], notes, [*table.cautions, *cautions])
+
+
+def _currency_cautions(table: Table, features: list[str], response: str) -> Iterator[Caution]:
+    used = {*features, response}
+    for name, amounts in table.mixed_currencies.items():
+        if name in used:
+            text = f"{quoted(name)} seems to mix currencies, which are not converted: {listed(amounts, 3)}."
+            spare = name != response and len(features) > 1
+            yield Caution(text, (Cure(f"leave out {quoted(name)}", {"drop": (name,)}),) * spare)
 
 
 def _features(

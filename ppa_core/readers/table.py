@@ -91,6 +91,7 @@ class Table:
     categorical: frozenset[int] = frozenset()  # columns declared so
     nominal: frozenset[int] = frozenset()  # those of them that the file itself declares
     cautions: tuple[Caution, ...] = ()
+    mixed_currencies: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by name: an amount in each
 
     def holes(self) -> NDArray[np.bool_]:
         return np.isnan(self.values) if self.codes is None else np.isnan(self.values) & (self.codes == 0)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .currency import Currencies
 from .numerals import decimal_mark, number
 from .table import ReadError, Reading, Table, check_cells, distinct, listed, tidy
 
@@ -24,13 +25,18 @@ class TypedColumns:
         self.codes: NDArray[np.int32] | None = None
         self.reading, self.words = reading, {"": 0}
         self.nominal: list[int] = []
+        self.currencies = Currencies()
 
     def put_text(self, column: int, texts: Sequence[str], places: NDArray[Any]) -> None:
         """Each row has a place in `texts`, or -1 if it is missing. They are read as the cells of a CSV are."""
         texts, missing = list(map(tidy, texts)), self.reading.missing_words
         decimal = self.reading.decimal or decimal_mark([text] for text in texts[:1000])
         cells = ["" if text.casefold() in missing else text for text in texts]
-        self._put(column, [cell if (value := number(cell, decimal)) is None else value for cell in cells], places)
+        read = [cell if (value := number(cell, decimal)) is None else value for cell in cells]
+        for cell, found in zip(cells, read, strict=True):
+            if not isinstance(found, str):
+                self.currencies.see(column, cell)
+        self._put(column, read, places)
 
     def put_levels(self, column: int, levels: Sequence[str], places: NDArray[Any]) -> None:
         """A declared category. A level such as NA is a level, unless the user names it as missing."""
@@ -56,6 +62,7 @@ class TypedColumns:
     def table(self, *notes: str) -> Table:
         table = Table(distinct(self.wanted), self.values, list(notes), self.codes, list(self.words))
         table.categorical = table.nominal = frozenset(self.nominal)
+        table.mixed_currencies = self.currencies.mixed(table.names, range(len(table.names)))
         if renamed := [new for old, new in zip(self.wanted, table.names, strict=True) if old != new]:
             table.notes.append(f"Repeated column names are numbered: {listed(renamed)}.")
         return table
