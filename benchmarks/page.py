@@ -11,9 +11,9 @@ from . import released
 from .measure import report_seeds
 
 SEEDS, PRESSES, DRAG_SECONDS = range(5), 7, 3.0
-# What the three convergence charts have on the screen, which both releases draw as SVG paths.
+# P-PPA's curve in each of the three convergence charts, which both releases draw as SVG paths.
 _CURVES = """() => [...document.querySelectorAll('.js-plotly-plot')].slice(0, 3)
-    .map(plot => plot.querySelector('.js-line')?.getAttribute('d'))"""
+    .map(plot => plot.data?.[0] && plot.querySelector(`.trace${plot._fullData[0].uid} .js-line`)?.getAttribute('d'))"""
 _ALL_CHANGED = "(now, before) => now.length === 3 && now.every((path, index) => path && path !== before[index])"
 _STOPWATCH = f"""() => {{
     const [curves, changed] = [{_CURVES}, {_ALL_CHANGED}], before = curves();

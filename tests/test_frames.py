@@ -17,7 +17,6 @@ from ppa_core.readers.example import example_csv
 from ppa_core.workspace.settings import OPTIONS
 from ppa_core.workspace.state import NO_FILE
 
-from .pages.conftest import own_main_module  # noqa: F401
 from .pages.driving import (
     Html,
     click,

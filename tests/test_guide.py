@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppa_core import ADMM, PPPA, local_rate, solve
-from ppa_core.frames import explore, guide, tracks
+from ppa_core.frames import explore, guide, tracks, verdict
 from ppa_core.frames.work import Work
 from ppa_core.readers import load
 from ppa_core.readers.dataset import FileSource
@@ -141,3 +141,37 @@ def test_runs_that_hit_the_limit_are_compared_by_accuracy():
     assert gaps[1] < gaps[0]
     assert text.startswith("None converged; ADMM came closest.")
     assert f"duality gap of {gaps[0]:.1e}, and ADMM at {gaps[1]:.1e}" in text
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"max_iter": 20}, "ADMM needs over 20 iterations. Can you do better?"),
+        ({"penalty": 300}, "You finish within 2,000 iterations, and ADMM does not."),
+        ({"step": 3}, "You converge, and ADMM diverges."),
+        ({"controls": "rho"}, "How near can you get to ADMM's"),
+    ],
+)
+def test_the_challenge_says_how_admm_really_ended(changes, expected):
+    assert expected in said(explore.intro, START.changed(changes))
+
+
+@pytest.mark.parametrize(("limit", "has_tail"), [(12, False), (100, True), (2000, True)])
+def test_a_slope_is_drawn_only_where_there_is_a_tail(limit, has_tail):
+    state = START.changed({"max_iter": limit})
+    labels = [trace["meta"].get("label") for trace in explore.curves(state, WORK).figures[0].data]
+    assert ("predicted slope" in labels) == has_tail
+    assert ("no tail yet" in said(guide.advice, state)) != has_tail
+
+
+@given(st.floats(0.01, 10), st.floats(0.01, 10), st.floats(-5, 5), st.sampled_from([1, 2.1]))
+def test_among_the_knobs_mend_moves_only_knobs(sigma, rho, epsilon, gamma):
+    state = START.changed({"knobs": True, "sigma": sigma, "rho": rho, "epsilon": epsilon, "gamma": gamma})
+    buttons = Html(verdict.brief(state, WORK)).buttons
+    mend = json.loads(buttons["mend"]["data-set"]) if state.settings.point.violation() else {}
+    assert mend.keys() <= {*KNOBS, "gamma"}
+    assert state.changed(mend).settings.point.violation() is None
+
+
+def test_an_exercise_is_mended_by_its_own_slider():
+    assert "Mend: ρ =" in said(verdict.brief, START.changed({"controls": "rho", "rho": 2}))

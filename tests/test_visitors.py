@@ -13,7 +13,6 @@ from ppa_core.server.jobs import Job
 from ppa_core.server.work import SharedWork, caches
 from ppa_core.workspace.state import NO_FILE
 
-from .pages.conftest import own_main_module  # noqa: F401
 from .pages.driving import click, enter, go, open_page, rerun, settings, visitor, words
 from .sockets import greeted, serving, whole_frame
 from .waiting import until

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..methods import Method
 from ..plots import Curve, convergence
-from ..solver import Status
+from ..solver import Result, Status
 from ..workspace.settings import CHARTS
 from ..workspace.state import State
 from . import markup, runs, self_tuning
@@ -48,13 +48,25 @@ def intro(state: State, work: Work) -> Markup:
     ours = [Entrant("", c.result) for c in requested_runs(state, work) if c.mine]
     admm = Entrant("ADMM", work.run(state.source, settings.admm, settings.stopping))
     beaten = any(entrant.rank < admm.rank and entrant.result.status is Status.CONVERGED for entrant in ours)
-    if admm.result.status is Status.CONVERGED:
-        count = f"ADMM's {admm.result.iterations:,}"
-        challenge = f"✓ You beat {count} iterations." if beaten else f"Can you beat {count} iterations?"
-    else:
-        challenge = "✓ You converge, and ADMM does not." if beaten else "ADMM does not converge here. Can you?"
+    challenge = _challenge(admm.result, beaten, bool(settings.chosen_sliders))
     words = tag("span.grows", f"{state.source.goal} ", tag("b", challenge))
     return line(words, None if settings.controls else page_button("New to this? Learn", "learn"))
+
+
+def _challenge(admm: Result, beaten: bool, exercise: bool) -> str:
+    """An `exercise` has only a few sliders, with which ADMM may be out of reach."""
+    count = f"{admm.iterations:,} iterations"
+    if admm.status is Status.DIVERGED:
+        return "✓ You converge, and ADMM diverges." if beaten else "ADMM diverges here. Can you converge?"
+    if admm.status is not Status.CONVERGED:
+        return (
+            f"✓ You finish within {count}, and ADMM does not."
+            if beaten
+            else f"ADMM needs over {count}. Can you do better?"
+        )
+    if beaten:
+        return f"✓ You beat ADMM's {count}."
+    return f"How near can you get to ADMM's {count}?" if exercise else f"Can you beat ADMM's {count}?"
 
 
 def curves(state: State, work: Work) -> Charts:

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ..methods import PPPA
 from ..prediction import Bottleneck, LocalRate, TailModel
 from ..solver import Result, Status
@@ -12,7 +10,7 @@ from ..studies.guidance import Profile, profiles
 from ..workspace.knobs import KNOBS, admissible_knobs
 from ..workspace.settings import settings_for
 from ..workspace.state import State
-from . import tracks
+from . import runs, tracks
 from .markup import Markup, button, caption, line, number, tag
 from .parts import Hill, Speeds
 from .work import Work
@@ -128,9 +126,7 @@ def _finding(result: Result, model: TailModel) -> str | None:
     """The prediction is for the tail alone, so it must say when that is the lesser part of the run."""
     if result.status is Status.DIVERGED or result.iterations < 10:
         return None
-    # A relaxed iterate keeps a dying trace of the coefficients that have left.
-    signs = np.sign(result.x) * (np.abs(result.x) > 1e-12 * np.abs(result.x).max())
-    if result.status is not Status.CONVERGED and not np.array_equal(signs, model.split.signs):
+    if runs.seeks_support(result, model):
         return " But this run never found the support (which coefficients are non-zero), so it has no tail yet."
     if result.settled > result.iterations / 2:
         return (

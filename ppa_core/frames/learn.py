@@ -9,7 +9,7 @@ from . import matrix, tracks, verdict
 from .lesson import basics, guarantee, method, speed
 from .lesson.screen import Shown
 from .markup import Markup, button, caption, joined, line, page_button, tag
-from .parts import Drawing, Part, Sliders
+from .parts import Drawing, Part
 from .work import Work
 
 SCREENS = basics.STAGES | {
@@ -38,8 +38,8 @@ def _slider(key: str, symbol: str, step: float) -> Drawing:
     return lambda state, work: tracks.plain_slider(state.settings, key, symbol, step)
 
 
-def _knobs(state: State, work: Work) -> Sliders:
-    return tracks.sliders(replace(state, settings=replace(state.settings, knobs=True)), work)
+def _in_knobs(drawing: Drawing) -> Drawing:
+    return lambda state, work: drawing(replace(state, settings=replace(state.settings, knobs=True)), work)
 
 
 def _note(text: str) -> Drawing:
@@ -55,7 +55,11 @@ _OWN_CHECKS: dict[str, dict[str, Drawing]] = {
     },
     "iteration": {"iteration": _slider("iteration", "k", 1)},
     "contraction": {"matrix": matrix.numbers},
-    "speed": {"sliders": _knobs, "view": _note("β=τ²/s, a=(σs−1)/τ², b=(ρs−1)/τ², and u=ε/(τ√(ab)).")},
+    "speed": {
+        "sliders": _in_knobs(tracks.sliders),
+        "brief": _in_knobs(verdict.of_the_point),
+        "view": _note("β=τ²/s, a=(σs−1)/τ², b=(ρs−1)/τ², and u=ε/(τ√(ab))."),
+    },
     "corner": {"corner": _slider("corner", "", 0.01), "scale": _slider("scale", "t", 0.05)},
 }
 

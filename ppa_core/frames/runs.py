@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..methods import PPPA, settings_text
 from ..models.instance import Source
 from ..plots import Curve
 from ..plots.figure import STYLES
 from ..plots.solution import least_height, solution
+from ..prediction import TailModel
 from ..solver import Result, Status
 from ..workspace.state import State
 from .parts import Charts
@@ -20,12 +23,21 @@ def ghost(state: State, work: Work) -> list[Curve]:
 
 
 def with_tail(state: State, work: Work, curves: Sequence[Curve]) -> list[Curve]:
-    """The curves, with the predicted rate on that of the current point."""
+    """The curves, with the predicted rate on that of the current point, unless it has no tail yet."""
     point = state.settings.point
-    if not state.settings.runs(point) or isinstance(work.tail_model(state.source), str):
+    if not state.settings.runs(point) or isinstance(model := work.tail_model(state.source), str):
         return list(curves)
     rate = work.quick_rate(state.source, point).rate
+    if rate < 1 and seeks_support(work.run(state.source, point, state.settings.stopping), model):
+        return list(curves)
     return [curve._replace(rate=rate) if curve.mine and curve.result.method == point else curve for curve in curves]
+
+
+def seeks_support(result: Result, model: TailModel) -> bool:
+    """Whether it hit the limit with other signs than the solution's."""
+    # A relaxed iterate keeps a dying trace of the coefficients that have left.
+    signs = np.sign(result.x) * (np.abs(result.x) > 1e-12 * np.abs(result.x).max())
+    return result.status is Status.MAX_ITER and not np.array_equal(signs, model.split.signs)
 
 
 def parameters(curves: Sequence[Curve]) -> list[str]:

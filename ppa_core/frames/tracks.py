@@ -8,7 +8,7 @@ from ..methods import PPPA
 from ..parameters import SYMBOLS, Interval, Knobs
 from ..studies.guidance import Line
 from ..studies.slices import LOGARITHMIC, Axis
-from ..workspace.knobs import KNOBS, admissible_knobs, at_knobs, shown_knobs
+from ..workspace.knobs import KNOB_NAMES, KNOBS, admissible_knobs, at_knobs, shown_knobs
 from ..workspace.settings import OPTIONS, Settings
 from ..workspace.state import State
 from .markup import Markup, button, caption, joined, number
@@ -22,10 +22,10 @@ _TRACKS = {
     "tau": ("constraint scale", -10, 10),
     "epsilon": ("x coupling", -5, 5),
     "gamma": ("relaxation", 0.1, 2.1),
-    "knob_penalty": ("penalty", 0.01, 100),
-    "x_damping": ("x damping", 0.001, 10),
-    "y_damping": ("y damping", 0.001, 10),
-    "coupling": ("coupling", -0.99, 0.99),
+    "knob_penalty": (KNOB_NAMES["knob_penalty"], 0.01, 100),
+    "x_damping": (KNOB_NAMES["x_damping"], 0.001, 10),
+    "y_damping": (KNOB_NAMES["y_damping"], 0.001, 10),
+    "coupling": (KNOB_NAMES["coupling"], -0.99, 0.99),
 }
 _SAFE_GAMMA = Axis("gamma", 0.1, 1.98)
 _CONTROLS = OPTIONS | KNOBS

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 from ..feasibility import Condition, Feasibility, Location, requirement
 from ..parameters import SYMBOLS
+from ..workspace.knobs import KNOBS, mending_knobs
 from ..workspace.state import State
+from . import tracks
 from .markup import Markup, button, caption, joined, line, number, tag
 from .work import Work
 
@@ -62,22 +64,30 @@ def _condition(condition: Condition) -> Markup:
 
 
 def _mend(state: State) -> dict[str, float]:
-    point = state.settings.point
-    mended = point.nearby_admissible(state.moved)
-    return {key: value for key, value in vars(mended).items() if value != getattr(point, key)}
+    """In terms of the sliders that are shown, where they can do it."""
+    point, shown = state.settings.point, tracks.shown_keys(state.settings)
+    mended = point.nearby_admissible(state.moved or next(iter(state.settings.chosen_sliders), None))
+    changes = {key: value for key, value in vars(mended).items() if value != getattr(point, key)}
+    if (knobs := mending_knobs(point)) and knobs.keys() <= set(shown):
+        return knobs | {key: value for key, value in changes.items() if key == "gamma"}
+    return changes
 
 
 def _headline(state: State, check: Feasibility) -> str:
     if check.ok:
         return _PLACES[check.location]
-    changed = [key for key in _mend(state) if key != "gamma"] or ["gamma"]
-    advice = requirement(replace(state.settings.point, gamma=1), changed[0]) if len(changed) == 1 else None
+    first, *others = [key for key in _mend(state) if key != "gamma"] or ["gamma"]
+    if first in KNOBS:
+        bound = "lie between −1 and 1" if first == "coupling" else "be positive"
+        advice: str | None = f"{' and '.join(KNOBS[key].label for key in (first, *others))} must {bound}"
+    else:
+        advice = None if others else requirement(replace(state.settings.point, gamma=1), first)
     return f"{_PLACES[check.location]}: {advice or 'no one parameter can mend it'}"
 
 
 def _mend_button(state: State) -> Markup:
     mend = _mend(state)
-    values = ", ".join(f"{SYMBOLS[key]} = {value:g}" for key, value in mend.items())
+    values = ", ".join(f"{SYMBOLS.get(key) or KNOBS[key].label} = {value:g}" for key, value in mend.items())
     return button(f"Mend: {values}" if len(mend) <= 2 else "Mend", "mend", mend, ".primary", title=f"Set {values}.")
 
 

@@ -13,7 +13,7 @@ from .figure import INK, STYLES, Figure, Spec, axis, error_axis, error_line, fig
 DUAL_RESIDUAL = "‖y<sup>k</sup> − y<sup>k−1</sup>‖"
 _PREDICTED = {"color": INK, "width": 1.5, "dash": "dot"}
 # Apart from the methods' colours and the ghost's grey, and clear on white and on the dark theme's background.
-_PIN_COLOURS = ("#f5325b", "#00a0b0", "#7f9c00", "#e436e4", "#22a822")
+_PIN_COLOURS = ("#f5325b", "#e436e4", "#7f9c00", "#00a0b0", "#22a822")
 
 Quantity = tuple[str, str, Callable[[Result], Array]]  # a chart's title, its vertical axis's, and a run's values
 
@@ -25,6 +25,7 @@ class Curve(NamedTuple):
     ghost: bool = False  # grey, and with no say in the axes
     name: str = ""  # as a sentence calls it
     rate: float | None = None  # predicted for its tail
+    depth: int = 0  # a lower one is drawn beneath
 
     @property
     def mine(self) -> bool:
@@ -43,11 +44,11 @@ class Curve(NamedTuple):
     @classmethod
     def pinned(cls, name: str, result: Result, number: int) -> "Curve":
         colour, dash = _PIN_COLOURS[number % 5], ("solid", "6px,2px", "2px,2px")[number % 3]
-        return cls(f"pin: {name}", result, {"color": colour, "dash": dash, "width": 2})
+        return cls(f"pin: {name}", result, {"color": colour, "dash": dash, "width": 2}, depth=-1)
 
     @classmethod
     def before(cls, result: Result) -> "Curve":
-        return cls("before the move", result, stroke(result.method.name, 2) | {"color": INK}, ghost=True)
+        return cls("before the move", result, stroke(result.method.name, 2) | {"color": INK}, ghost=True, depth=-1)
 
 
 def label(method: Method) -> str:
@@ -84,7 +85,7 @@ def panel(title: str, y_title: str, curves: Sequence[Curve], values: Sequence[Ar
     traces, predicted, end = [], [], 0.0
     for curve, y in zip(curves, values, strict=True):
         x = curve.result.history.seconds if seconds else np.arange(1.0, len(y) + 1)
-        traces.append(error_line(curve.label, x, y, curve.line, opacity=0.5 if curve.ghost else 1))
+        traces.append(error_line(curve.label, x, y, curve.line, opacity=0.5 if curve.ghost else 1, zorder=curve.depth))
         if curve.rate is not None:
             predicted += _tail(curve.result, curve.rate, x, y)
         end = end if curve.ghost else x.max(initial=end)

@@ -40,7 +40,9 @@ def _landscape(
 ) -> Figure:
     across = axis("first entry", window[0], showgrid=False, zeroline=True, **both)
     up = axis("second entry", window[1], showgrid=False, zeroline=True, **both)
-    return figure(title, [*_ground(problem), *traces], across, up, margin={"l": 56})
+    levels, star = _ground(problem)
+    in_sight = all(low <= value <= high for value, (low, high) in zip(optimum(problem).x, window, strict=True))
+    return figure(title, [levels, *[star] * in_sight, *traces], across, up, margin={"l": 56})
 
 
 def to_scale(problem: Lasso, traces: list[Spec]) -> Figure:

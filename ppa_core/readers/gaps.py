@@ -46,8 +46,9 @@ def complete_rows(
     columns = [*features, target]
     holes = table.holes()[:, columns]
     rows, counts = np.flatnonzero(~holes.any(axis=1)), holes.sum(axis=0)
-    worst = f"most ({counts.max():,}) are in {quoted(table.names[columns[counts.argmax()]])}"
     lost, cures = len(holes) - len(rows), []
+    share = "all" if counts.max() == lost else f"most ({counts.max():,})"
+    worst = f"{share} are in {quoted(table.names[columns[counts.argmax()]])}"
     if is_costly(lost, len(holes)):
         cures = _feature_cures(table, found, features, holes)
         if guessed and 2 * counts[-1] > len(holes):
@@ -83,8 +84,9 @@ def _feature_cures(table: Table, found: list[Kind], features: list[int], holes: 
         return []
     groups = {"categorical": levels, "drop": dropped}
     choices = {option: tuple(table.names[column] for column in group) for option, group in groups.items() if group}
-    means = {"categorical": "reading the gaps in {} as a level", "drop": "leaving out {}"}
-    how = " and ".join(means[option].format(listed(names, 3)) for option, names in choices.items())
+    words = listed(dict.fromkeys(word for column in levels for word in table.gap_spellings(column)), 3)
+    means = {"categorical": "reading {1} in {0} as a level", "drop": "leaving out {0}"}
+    how = " and ".join(means[option].format(listed(names, 3), words) for option, names in choices.items())
     return [Cure(f"keep {counted(int((needs <= len(chosen)).sum()), 'row')} by {how}", dict(choices))]
 
 

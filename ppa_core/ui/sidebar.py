@@ -14,6 +14,8 @@ from . import components, state
 from .state import control
 from .views import share
 
+Panels = dict[str, Callable[[], object]]
+
 PRESETS = {
     "The paper's default": PPPA(),
     "Customized PPA (τ = ε = 1)": PPPA(4.2, 4.2, 0.5, 1, 1),
@@ -43,11 +45,11 @@ def sidebar(page: str) -> DeltaGenerator | None:
         everything = not (settings.controls or presenting)
         with st.container():
             if everything:
-                _preset_and_reset()
+                _preset_and_reset(with_presets=page != "learn" or settings.section != "basics")
         components.live("sliders")
         for_speeds = st.container()
         if everything:
-            _other_controls(with_problem)
+            _other_controls(_panels(page))
         elif presenting:
             with st.container(horizontal=True, gap="xsmall"):
                 share.button("Link")
@@ -55,22 +57,29 @@ def sidebar(page: str) -> DeltaGenerator | None:
     return for_speeds if with_problem and settings.hints else None
 
 
-def _preset_and_reset() -> None:
+def _preset_and_reset(with_presets: bool) -> None:
     settings = replace(state.settings(), allow_infeasible=True)
     presets = {name: vars(point) | {"allow_infeasible": True} for name, point in PRESETS.items()}
     presets["The paper's default"] |= defaults("penalty", "step", "rppa_penalty", "rppa_gamma")
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        _presets("Preset", "preset", presets, next((name for name in presets if settings.has(presets[name])), None))
+        if with_presets:
+            _presets("Preset", "preset", presets, next((name for name in presets if settings.has(presets[name])), None))
         st.button("Reset all", key="reset", on_click=_reset, help="Every setting. Pins and your file stay.")
 
 
-def _other_controls(with_problem: bool) -> None:
+def _panels(page: str) -> Panels:
+    """Only those that the page obeys. The lesson has problems and tolerances of its own."""
+    if page != "learn":
+        return {"Problem": problem_controls, "Stopping": _stopping, "ADMM and R-PPA": _rivals}
+    return {"ADMM": lambda: _pairs(["penalty", "step"])} if state.settings().section == "splitting" else {}
+
+
+def _other_controls(panels: Panels) -> None:
     components.live("view")
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         components.copy_link(share.query(state.settings()))
         share.button("For a class")
-    panels: dict[str, Callable[[], object]] = {"Problem": problem_controls} if with_problem else {}
-    for name, fill in (panels | {"Stopping": _stopping, "ADMM and R-PPA": _rivals}).items():
+    for name, fill in panels.items():
         # A closed panel is left empty: its widgets would be a third of the cost of every move.
         if (panel := st.expander(name, key=f"panel {name}", on_change="rerun")).open:
             with panel:

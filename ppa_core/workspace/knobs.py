@@ -26,6 +26,7 @@ KNOBS = by_key(
         _MOST_COUPLING,
     ),
 )
+KNOB_NAMES = dict(zip(KNOBS, ("penalty", "x damping", "y damping", "coupling"), strict=True))
 
 
 def shown_knobs(point: PPPA) -> Knobs | None:
@@ -40,6 +41,14 @@ def admissible_knobs(point: PPPA) -> Knobs:
     shown = shown_knobs(point) or shown_knobs(PPPA()) or ()
     pairs = zip(KNOBS.values(), shown, strict=True)
     return Knobs(*(0.0 if math.isnan(value) else min(max(value, knob.low), knob.high) for knob, value in pairs))
+
+
+def mending_knobs(point: PPPA) -> dict[str, float]:
+    """Values for the knobs that keep the point out of the region; none if it is inside, or they have no meaning."""
+    if replace(point, gamma=1).violation() is None or (shown := shown_knobs(point)) is None:
+        return {}
+    dampings = {key: 0.01 for key in ("x_damping", "y_damping") if not getattr(shown, key) > 0}
+    return dampings or {"coupling": math.copysign(0.95, shown.coupling)}
 
 
 def at_knobs(point: PPPA, knobs: Knobs) -> PPPA:

@@ -11,6 +11,7 @@ from ..parameters import SYMBOLS
 from ..solver import Stopping
 from ..studies.paper import SEEDS
 from ..studies.tuning import BUDGET, MAX_BUDGET, MIN_BUDGET
+from .knobs import KNOB_NAMES
 
 Value = TypeVar("Value")
 
@@ -39,8 +40,7 @@ _SECTIONS = {
 }
 _STAGES = {"gradient": "Gradient descent", "proximal": "Proximal step", "admm": "Splitting: ADMM"}
 CHARTS = {"objective": "Objective error", "ire": "Constraint residual", "dual": "Dual residual"}  # in Explore's order
-_KNOB_NAMES = {"knob_penalty": "penalty", "x_damping": "x damping", "y_damping": "y damping", "coupling": "coupling"}
-_CONTROLS = SYMBOLS | _KNOB_NAMES | {"hints": "hints: hills and advice"}
+_CONTROLS = SYMBOLS | KNOB_NAMES | {"hints": "hints: hills and advice"}
 _TABLES = {"1": "Table 1", "2": "Table 2", "3": "Table 3", "figure": "Figure 1"}
 _COLOURS = {"rate": "Predicted rate", "eigenvalue": "Eigenvalue", "iterations": "Iterations"}
 

@@ -102,6 +102,22 @@ def test_a_clicker_steps_through_the_pins_in_the_presenter_s_view(visit):
     expect(part(page, "verdict")).to_be_visible()
 
 
+def test_the_focus_outlives_the_button_that_had_it(visit):
+    page = visit(f"/?{SMALL}")
+    page.get_by_role("button", name="Present").press("Enter")
+    expect(page.get_by_role("button", name="Exit")).to_be_visible()
+    expect(page.get_by_test_id("stMain")).to_be_focused()
+
+
+def test_the_live_curve_lies_over_its_pin(visit):
+    page = visit(f"/?{SMALL}")
+    page.get_by_role("button", name="Pin", exact=False).first.click()
+    expect(page.locator(".ppa-legend").first).to_contain_text("pin: Run 1")
+    lines = page.locator(".js-plotly-plot").first.locator(".js-line")
+    colours = lines.evaluate_all("lines => lines.map((line) => line.style.stroke)")
+    assert colours.index("rgb(245, 50, 91)") < colours.index("rgb(20, 128, 196)")
+
+
 def test_pins_survive_a_reload(visit):
     page = visit(f"/?{SMALL}")
     page.get_by_role("button", name="Pin", exact=False).first.click()

@@ -133,7 +133,7 @@ def test_the_interactive_page_works_from_disk_and_asks_for_nothing(visit, contex
     saved.on("pageerror", lambda error: faults.append(error))
     saved.on("console", lambda message: faults.append(message.text))
     saved.goto(path.as_uri())
-    slider, curve = saved.get_by_role("slider"), saved.locator("figure svg svg path").first
+    slider, curve = saved.get_by_role("slider"), saved.locator("figure svg svg path").last  # drawn on top
     expect(slider).to_have_attribute("aria-valuetext", "σ = 0.8")
     expect(saved.locator("#headline")).to_contain_text(headline)
     expect(saved.locator("#verdict")).to_contain_text("Inside the paper's region")

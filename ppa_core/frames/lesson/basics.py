@@ -135,7 +135,7 @@ x^+=x-\eta\,\nabla\varphi(x)
 $$
 
 It trusts the slope where it stands, so a long step overshoots. Worse, this solution lies in a crease, where the slope
-jumps and never fades. The steps hop from side to side for ever.
+jumps and never fades. Each time the path dips across, it is thrown far back, so it circles for ever.
 """,
         [
             Experiment("A short step", _with(length=0.02), "The path is smooth, but 40 steps leave it over 1 away."),

@@ -47,8 +47,7 @@ def source() -> None:
 
 
 def paper_table(number: int) -> None:
-    tuned = _TUNED.format(", ".join(f"{penalty:g}" for penalty in sorted(paper.PENALTIES)))
-    st.markdown(f"{_ABOUT[number]} {tuned if number > 1 else ''}")
+    st.markdown(_ABOUT[number])
     with st.container(horizontal=True, vertical_alignment="bottom"):
         quick = state.control("quick", "toggle")
         seeds = 1 if quick else state.control("seeds", width=130)
@@ -62,7 +61,8 @@ def paper_table(number: int) -> None:
     if not (wanted.running or wanted.result):
         _small_table(number)
         return
-    st.caption(_READING)
+    tuned = _TUNED.format(", ".join(f"{penalty:g}" for penalty in sorted(paper.PENALTIES)))
+    st.caption(f"{_READING} {tuned if number > 1 else ''}")
     place = st.empty()
     with place:
         _draw(number, wanted.result or [], seeds, skipped)

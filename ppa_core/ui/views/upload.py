@@ -1,5 +1,6 @@
 """A visitor's file: the upload, the choices that steer its reading, a preview, and every decision."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -102,8 +103,15 @@ def reading(upload: Upload) -> None:
         with message:
             _alerts(upload)
         if upload.dataset:
-            st.markdown("\n".join(f"- {literal(note)}" for note in upload.dataset.notes))
+            st.markdown("\n".join(f"- {literal(note)}" for note in _notes(upload.dataset)))
         st.button("Forget this file", key="forget", on_click=_forget)
+
+
+def _notes(data: Dataset) -> list[str]:
+    """Without those that stand above as warnings, and with a control in place of the command line's flag."""
+    warned = {caution.text for caution in data.cautions}
+    notes = (note for note in data.notes if note not in warned)
+    return [re.sub(r": --categorical[ =].*", ", choose the column under Categorical.", note) for note in notes]
 
 
 def _alerts(upload: Upload) -> None:
@@ -178,9 +186,13 @@ def _preview(content: Table, data: Dataset | None) -> None:
             else "left out"
         )
 
+    def cell(row: int, column: int) -> str:
+        gap = "" if content.gaps is None else content.gap_words[content.gaps[row, column]]
+        return (gap or content.text(row, column, digits=6))[:24]
+
     header = [f"{content.names[column][:24]}\n{role(content.names[column])}" for column in shown]
     rows = range(min(len(content.values), _PREVIEW_ROWS))
-    cells = ([content.text(row, column, digits=6)[:24] for column in shown] for row in rows)
+    cells = ([cell(row, column) for column in shown] for row in rows)
     st.html(table([header, *cells], "Preview", numeric_from=0))
     st.caption(f"{len(rows)} of {len(content.values):,} rows, and {len(shown)} of {count:,} columns.")
 

@@ -1,6 +1,7 @@
 // Hands each of the dashboard's elements to the module that serves it.
 
 import "./clicker.js";
+import "./focus.js";
 import { mountDock } from "./dock.js";
 import { setOutbox } from "./edits.js";
 import { keep } from "./keeper.js";

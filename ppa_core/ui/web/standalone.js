@@ -54,7 +54,8 @@ function drawChart(svg, index, curves) {
   shape(axes, "path", { class: "edge", d: `M0 ${height}H${width}` });
   shape(axes, "text", { x: width / 2, y: height + 2.5 * em, "text-anchor": "middle" }, "iteration");
   const area = shape(axes, "svg", { width, height }); // it clips
-  for (const curve of curves) {
+  // The first is the slider's own, and goes on top.
+  for (const curve of [...curves].reverse()) {
     const [iterations, hundredths] = curve.series[index];
     const moves = hundredths.map((value, at) => {
       if (value === null) return "";
