@@ -101,15 +101,16 @@ def timer(folder: Path) -> Iterator[Callable[[int, float], list[float]]]:
         yield timed
 
 
-def against_the_release(repeats: int = 9) -> None:
-    """The dashboard's run. The two take turns, each time at a σ that neither has had."""
+def against_the_release(repeats: int = 25) -> None:
+    """The dashboard's run. The two take turns at a new σ, and each turn gives a ratio, as the machine's speed drifts."""
     sigmas = 0.8 + 1e-4 * np.arange(1, repeats + 1)
     with released.checkout() as folder, timer(folder) as old, timer(Path(__file__).resolve().parents[1]) as new:
         runs = np.array([[(old(seed, sigma), new(seed, sigma)) for seed in SEEDS] for sigma in sigmas])
-    theirs, ours = runs[..., 0].min(axis=0).T
+    theirs, ours = runs[..., 0, 0], runs[..., 1, 0]
+    ratios = np.median(theirs / ours, axis=0).tolist()
     differing = np.count_nonzero(np.diff(runs[..., 1]))
     detail = f"{np.median(ours):.3f} s against {np.median(theirs):.3f} s; {differing} counts differ"
-    report_seeds("speed-up over the first release, 300×1200", (theirs / ours).tolist(), detail, at_least=1.5)
+    report_seeds("speed-up over the first release, 300×1200", ratios, detail, at_least=1.5)
 
 
 def against_the_paper(rows: int, features: int, target: float, worst: float | None = None) -> None:

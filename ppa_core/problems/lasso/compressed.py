@@ -40,22 +40,24 @@ class CompressedForm(LassoForm):
         self.screen = Screen(basis, nu, memory)
         self.a, self.entries = slice(basis.rows, 2 * basis.rows), slice(2 * basis.rows, None)
         self.width = 2 * basis.rows + min(32, basis.features)
-        self.stored = self.watched = NO_COLUMNS
-        self.tags = basis.tags[:0]
+        self.stored = NO_COLUMNS
         self._place = np.zeros(basis.features, np.intp)  # of each stored column in a flat vector, else 0
         self._block = np.empty((0, basis.rows))  # the watched columns of W, then room for more
+        self._set_watched(NO_COLUMNS)
+        self._shrunk: tuple[Array, Array] = np.empty(0), np.empty(0)  # the latest x's watched entries, and their tags
         self._steps = 0
 
     def minimize_x(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
         pair = weight * v[..., self.a.start : self.entries.start + len(self.stored)]
         if (newcomers := self.screen.newcomers(pair, self.stored)).size:
             self._watch(newcomers)
-        block, places, threshold = self._block[: len(self.watched)], self._place[self.watched], self.nu / weight
+        block, places, threshold = self._block[: len(self.watched)], self._watched_places, self.nu / weight
         z = v.take(places, axis=-1) + v[..., self.a].dot(block.T)
         self.x_solved = x = np.zeros(v.shape)
         shrunk = soft_threshold(z, threshold)
         x.T[places] = shrunk.T  # three times as quick as x[..., places]
         x[..., self.fit] = shrunk.dot(block)
+        self._shrunk = shrunk, self._watched_tags
         self._steps += 1
         if self._steps % _REVIEW == 0:
             idle = np.abs(z) < _IDLE * threshold
@@ -81,6 +83,10 @@ class CompressedForm(LassoForm):
         p = w.x[..., self.entries]
         x_square, overlap = dot(p, p), dot(p, w.r[..., self.entries]) + dot(w.x[..., self.fit], w.r[..., self.a])
         return r_norm / larger(larger(x_square, x_square - 2 * overlap + r_norm * r_norm) ** 0.5, TINY)
+
+    def support_mark(self) -> object:
+        values, tags = self._shrunk
+        return dot(np.sign(values), tags)
 
     def paired(self, v: Array) -> Array:
         """uᵀv = (Wu)ᵀa + a_uᵀ(Wv − Λa) + p_uᵀp."""
@@ -122,7 +128,6 @@ class CompressedForm(LassoForm):
         """Give these columns a place in p, widening the vectors to come if need be."""
         self._place[columns] = self.entries.start + len(self.stored) + np.arange(len(columns))
         self.stored = np.concatenate([self.stored, columns])
-        self.tags = self.basis.tags[self.stored]
         if self.entries.start + len(self.stored) > self.width:
             self.width = self.entries.start + min(len(self.stored) * 5 // 4, self.basis.features)
 
@@ -134,8 +139,8 @@ class CompressedForm(LassoForm):
             block, self._block = self._block, np.empty((min(3 * after, self.basis.features // 2), self.basis.rows))
             self._block[:before] = block[:before]
         self.basis.rotated(columns, out=self._block[before:after])
-        self.watched = np.concatenate([self.watched, columns])
         self.store(columns[self._place[columns] == 0])
+        self._set_watched(np.concatenate([self.watched, columns]))
         if self.width > width:
             raise GrowVectors
 
@@ -146,7 +151,10 @@ class CompressedForm(LassoForm):
         self.screen.release(self.watched[idle])
         holes, fillers = np.flatnonzero(idle[:staying]), staying + np.flatnonzero(~idle[staying:])
         self._block[holes], self.watched[holes] = self._block[fillers], self.watched[fillers]
-        self.watched = self.watched[:staying]
+        self._set_watched(self.watched[:staying])
+
+    def _set_watched(self, columns: Indices) -> None:
+        self.watched, self._watched_places, self._watched_tags = columns, self._place[columns], self.basis.tags[columns]
 
     def _correlations(self, e: Array) -> tuple[Indices, Array]:
         others = self.screen.suspects(e)

@@ -10,6 +10,7 @@ from ..proximal import soft_threshold
 from ..rowwise import abs_max, abs_sum, dot
 from .eigenbasis import Eigenbasis
 
+_INFINITY = np.float64(np.inf)  # so that a comparison gives NumPy's flag, which mixes slowly with Python's
 _PROBES = 32  # columns kept for the cheap lower bound on the duality gap
 
 
@@ -33,7 +34,6 @@ class LassoForm(Form):
 
     width: int  # of a flat vector
     entries: slice  # where the entries of an x are
-    tags: Array  # the basis's tag for the column of each of those entries
 
     def __init__(self, basis: Eigenbasis, nu: float) -> None:
         self.basis, self.nu, self.fit = basis, nu, slice(0, basis.rows)
@@ -51,7 +51,7 @@ class LassoForm(Form):
         return Ax + By
 
     def finite(self, w: Iterate) -> PerRun:
-        return dot(w.y, w.y) < np.inf
+        return dot(w.y, w.y) < _INFINITY
 
     def objective(self, w: Iterate) -> PerRun:
         e = self.basis.b - w.y[..., self.fit]
@@ -71,9 +71,6 @@ class LassoForm(Form):
         gap[unsure] = relative_gap(self.nu, l1[unsure], fit[unsure], e[unsure], size.max(axis=-1))
         self._probes = np.vstack([self.basis.rotated(np.unique(columns[size.argmax(axis=-1)])), self._probes])[:_PROBES]
         return gap[()]
-
-    def support_mark(self) -> object:
-        return dot(np.sign(self.x_solved[self.entries][: len(self.tags)]), self.tags)
 
     def _least_squares(self, v: Array, weight: PerRun) -> tuple[Array, Array]:
         """The y-step is −v + Wᵀa. Returns y, complete only in its Wy, and the a still to be added."""
@@ -97,7 +94,6 @@ class DenseForm(LassoForm):
     def __init__(self, basis: Eigenbasis, nu: float) -> None:
         super().__init__(basis, nu)
         self.Wt, self.width, self.entries = basis.Wt, basis.rows + basis.features, slice(basis.rows, None)
-        self.tags = basis.tags
 
     def flat(self, v: Array) -> Array:
         """An ordinary vector in this form."""
@@ -118,6 +114,9 @@ class DenseForm(LassoForm):
     def norm(self, v: Array) -> PerRun:
         entries = v[..., self.entries]
         return dot(entries, entries) ** 0.5
+
+    def support_mark(self) -> object:
+        return dot(np.sign(self.x_solved[self.entries]), self.basis.tags)
 
     def paired(self, v: Array) -> Array:
         paired = v.copy()
