@@ -57,7 +57,7 @@ async def memory(server: live.Server) -> None:
     students = asyncio.create_task(crowd(server, range(VISITORS), MEMORY_SECONDS))
     for _ in range(3):
         await asyncio.sleep(MEMORY_SECONDS / 3)
-        sizes.append(process.memory_info().rss / 1e6)
+        sizes.append(sum(each.memory_info().rss for each in (process, *process.children())) / 1e6)
     frames = sum(map(len, await students))
     detail = f"{', '.join(f'{size:.0f}' for size in sizes)} MB after each third of {frames:,} more frames"
     report("memory at the end of a long drag, over two thirds in", sizes[2] / sizes[1], detail, at_most=1.05)

@@ -17,7 +17,7 @@ from ppa_core.frames import work
 from ppa_core.readers import load
 from ppa_core.readers.dataset import FileSource
 from ppa_core.readers.example import example_csv
-from ppa_core.server import jobs, live, socket, visitors
+from ppa_core.server import jobs, live, runners, socket, visitors
 from ppa_core.server.turns import RoundRobin
 from ppa_core.server.visitors import Visitor
 from ppa_core.server.work import caches
@@ -48,6 +48,7 @@ def a_fresh_server(monkeypatch):
     monkeypatch.setattr(net_util, "get_internal_ip", lambda: None)
     monkeypatch.setattr(net_util, "get_external_ip", lambda: None)
     monkeypatch.setattr(visitors, "_present", {})
+    monkeypatch.setattr(runners, "runners", list)  # these tests watch the runs, so all are made here
     caches.cache_clear()
 
 

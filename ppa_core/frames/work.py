@@ -71,16 +71,16 @@ class Work:
 
     def run(self, source: Source, method: Method, stopping: Stopping, aided: bool = False) -> Result:
         """`aided` is with an adaptive penalty and acceleration."""
+        key = run_key(method, stopping, aided)
+        return self.remembered(source, key, lambda: self.fresh_run(source, method, stopping, aided), result_bytes)
 
-        def compute() -> Result:
-            def watch(k: int) -> None:
-                if k % 4 == 1:
-                    self.progress(k / stopping.max_iter, f"Running {method.name}: iteration {k:,}")
+    def fresh_run(self, source: Source, method: Method, stopping: Stopping, aided: bool) -> Result:
+        def watch(k: int) -> None:
+            if k % 4 == 1:
+                self.progress(k / stopping.max_iter, f"Running {method.name}: iteration {k:,}")
 
-            options: dict[str, Any] = vars(stopping) | {"allow_infeasible": True, "adapt": aided, "accelerate": aided}
-            return solve(self.ready(source, stopping), method, **options, callback=watch)
-
-        return self.remembered(source, run_key(method, stopping, aided), compute, result_bytes)
+        options: dict[str, Any] = vars(stopping) | {"allow_infeasible": True, "adapt": aided, "accelerate": aided}
+        return solve(self.ready(source, stopping), method, **options, callback=watch)
 
     def self_tuned(self, source: Source, stopping: Stopping) -> Result:
         """What `solve(problem)` gives."""

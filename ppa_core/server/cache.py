@@ -17,6 +17,11 @@ def environment_number(name: str, default: int) -> int:
     return int(text)
 
 
+def cache_budget() -> float:
+    """In bytes."""
+    return environment_number("PPA_CACHE_MB", 1500) * 1e6
+
+
 @dataclass
 class _Underway:
     owner: object

@@ -16,6 +16,7 @@ from .turns import Places, RoundRobin
 _LOOK = 0.005  # seconds between two calls of `watch`
 _SLICE = 0.12  # seconds after which a light job goes to the back of the queue
 _LIGHT = 1.0  # seconds of processor time after which any job is a heavy one
+_CROWD = 3  # light jobs, beyond which they look for a spare core
 _HEAVY_TURN = 8.0  # seconds after which a heavy job lets those who wait go first
 _light_jobs = RoundRobin(lease=0.3)
 
@@ -59,6 +60,18 @@ class Job:
     def seconds(self) -> float:
         """Of processor time so far."""
         return thread_time() - self._began
+
+    @property
+    def is_in_a_crowd(self) -> bool:
+        """Whether it is a light job with several others waiting. One visitor's rerun and frame are no crowd."""
+        return self._ticket is not None and len(_light_jobs) > _CROWD
+
+    @contextmanager
+    def back_in_turn(self) -> Iterator[None]:
+        """If a light job gives way inside this, it waits for a new turn at the end."""
+        yield
+        if self._ticket is None:
+            self._queue_up()
 
     def __call__(self, fraction: float, text: str) -> None:
         if (now := monotonic()) - self._looked < _LOOK:

@@ -44,6 +44,9 @@ class RoundRobin:
         self._queue: deque[Event] = deque()  # an event each, so that a change of turn wakes one thread
         self._lock = Lock()
 
+    def __len__(self) -> int:
+        return len(self._queue)
+
     def enter(self) -> Event:
         """Wait for a turn. The ticket is for `leave`."""
         with self._lock:

@@ -11,8 +11,9 @@ from ..methods import Method
 from ..models.instance import Instance, Source
 from ..readers.dataset import FileSource
 from ..solver import Result, Stopping
-from .cache import Cache, environment_number
+from .cache import Cache, cache_budget
 from .jobs import Job
+from .runners import spare_runner, suits
 
 LARGE = 100_000_000  # bytes from which building a problem is a heavy job
 
@@ -34,7 +35,7 @@ class _FileKey(NamedTuple):
 
 @cache
 def caches() -> Caches:
-    budget = environment_number("PPA_CACHE_MB", 1500) * 1e6
+    budget = cache_budget()
     return Caches(Cache(0.78 * budget), Cache(0.2 * budget), Cache(0.02 * budget))
 
 
@@ -57,6 +58,15 @@ class SharedWork(Work):
         size: Callable[[Value], int] = lambda value: 50_000,
     ) -> Value:
         return caches().results.get(_key(source, key), compute, size, self.job.waiting, self.job)
+
+    def fresh_run(self, source: Source, method: Method, stopping: Stopping, aided: bool) -> Result:
+        if self.job.is_in_a_crowd and not aided and suits(source, stopping):
+            with self.job.back_in_turn(), spare_runner() as runner:
+                if runner:
+                    self.job.give_way()
+                    if result := runner.run(source, method, stopping):
+                        return result
+        return super().fresh_run(source, method, stopping, aided)
 
     def earlier_run(self, source: Source, method: Method, stopping: Stopping) -> Result | None:
         return caches().results.peek(_key(source, run_key(method, stopping)))
