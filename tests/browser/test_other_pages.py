@@ -44,7 +44,9 @@ def test_names_stay_text_in_notes_tables_charts_and_legends(visit):
     for name in (HOSTILE[0][:13], "%{y}"):
         expect(page.locator(".ytick").filter(has_text=name)).to_have_count(1)
     page.get_by_role("link", name="Explore").click()
+    settle(page)
     page.get_by_text("Pinned runs and workspace").click()
+    settle(page)
     for number, name in enumerate(HOSTILE):
         page.locator(".st-key-pin button").click()
         expect(page.get_by_label("Pin name").nth(number)).to_have_value("Run 1")

@@ -55,7 +55,9 @@ def outage(request, page):
 def test_settings_pins_and_downloads_outlive_an_outage(page, outage):
     url, interrupt = outage
     page.goto(f"{url}/?{SMALL}&sigma=2")
+    settle(page)
     page.get_by_text("Pinned runs and workspace").click()
+    settle(page)
     page.locator(".st-key-pin button").click()
     pin = part(page, "curves").get_by_text("pin: Run 1")
     expect(pin).to_be_visible()
