@@ -35,9 +35,11 @@ def with_tail(state: State, work: Work, curves: Sequence[Curve]) -> list[Curve]:
 
 def seeks_support(result: Result, model: TailModel) -> bool:
     """Whether it hit the limit with other signs than the solution's."""
+    if result.status is not Status.MAX_ITER:
+        return False
     # A relaxed iterate keeps a dying trace of the coefficients that have left.
     signs = np.sign(result.x) * (np.abs(result.x) > 1e-12 * np.abs(result.x).max())
-    return result.status is Status.MAX_ITER and not np.array_equal(signs, model.split.signs)
+    return not np.array_equal(signs, model.split.signs)
 
 
 def parameters(curves: Sequence[Curve]) -> list[str]:
